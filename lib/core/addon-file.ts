@@ -1,0 +1,87 @@
+import { readFileSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+function readOrNothing(file: string): string {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+function isPackageRoot(folder: string): boolean {
+  return /"name":\s*"quasipath"/.test(readOrNothing(join(folder, 'package.json')));
+}
+
+/** This code runs from lib/, from any depth of dist/, or inside an application's own bundle. */
+function packageRoot(): string {
+  const start = import.meta.url ? dirname(fileURLToPath(import.meta.url)) : __dirname;
+  for (let folder = start; ; folder = dirname(folder)) {
+    const root = [folder, join(folder, 'node_modules', 'quasipath')].find(isPackageRoot);
+    if (root) return root;
+    if (folder === dirname(folder)) {
+      throw new Error(
+        `no quasipath package was found above ${start}. Keep quasipath out of the bundle, ` +
+          'or set QUASIPATH_ADDON to the path of quasipath.node',
+      );
+    }
+  }
+}
+
+/** Such as `linux-x64-glibc`. `process.report` also knows the C library, but takes far longer. */
+function target(): string {
+  const machine = `${process.platform}-${process.arch}`;
+  if (process.platform !== 'linux') return machine;
+  return `${machine}-${readOrNothing('/proc/self/maps').includes('/ld-musl-') ? 'musl' : 'glibc'}`;
+}
+
+export function prebuildFile(root: string): string {
+  return join(root, 'prebuilds', target(), 'quasipath.node');
+}
+
+/** Newest first, so that neither a stale prebuild nor a stale local build hides the other. */
+function addonFiles(root: string): string[] {
+  return [join(root, 'build', 'Release', 'quasipath.node'), prebuildFile(root)]
+    .map((file) => ({ file, time: statSync(file, { throwIfNoEntry: false })?.mtimeMs }))
+    .flatMap(({ file, time }) => (time === undefined ? [] : [{ file, time }]))
+    .sort((a, b) => b.time - a.time)
+    .map(({ file }) => file);
+}
+
+function load(file: string): unknown {
+  return createRequire(file)(file);
+}
+
+function firstLine(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).split('\n')[0];
+}
+
+/** Loads the native addon, or throws an Error that says why it cannot and how to build it. */
+export function loadAddon(): unknown {
+  const override = process.env.QUASIPATH_ADDON;
+  if (override) {
+    try {
+      if (!override.endsWith('.node')) throw new Error('expected the path of a .node file');
+      return load(resolve(override));
+    } catch (cause) {
+      throw new Error(`QUASIPATH_ADDON=${override} did not load: ${firstLine(cause)}`, { cause });
+    }
+  }
+
+  const root = packageRoot();
+  const failures: string[] = [];
+  for (const file of addonFiles(root)) {
+    try {
+      return load(file);
+    } catch (error) {
+      failures.push(firstLine(error));
+    }
+  }
+  const reason = failures.length
+    ? `the addon did not load (${failures.join('; ')})`
+    : `there is no addon for ${target()}`;
+  const script = join(root, 'scripts', 'build-addon.mjs');
+  throw new Error(`${reason}. To build it with GCC or Clang, run: node "${script}"`);
+}

@@ -1,0 +1,11 @@
+// Everything that a fresh clone needs. Each step is skipped while it is up to date.
+import { buildAddon } from './build-addon.mjs';
+import { bundle } from './bundle.mjs';
+import { whenMain } from './common.mjs';
+import { installDependencies } from './dependencies.mjs';
+
+await whenMain(import.meta.url, async () => {
+  installDependencies();
+  await buildAddon();
+  await bundle();
+});

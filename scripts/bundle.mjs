@@ -1,0 +1,108 @@
+// Builds dist/ from lib/. The table of entries is `exports` and `bin` in package.json:
+// dist/NAME.js and dist/cjs/NAME.js are both made from lib/NAME.ts.
+import * as fs from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import {
+  binOf,
+  filesUnder,
+  inRoot,
+  readJson,
+  root,
+  run,
+  say,
+  unlessCurrent,
+  whenMain,
+} from './common.mjs';
+import { bundledNotices } from './notices.mjs';
+
+/** Bundled although the published types name it: loading it file by file takes 90 ms. */
+const BUNDLED_DEPENDENCIES = ['zod'];
+
+/** stdlib traces its iterations through `debug`, which would bring Node's modules into a browser. */
+const withoutTracing = {
+  name: 'without-tracing',
+  setup(build) {
+    build.onResolve({ filter: /^debug$/ }, ({ path, importer }) =>
+      importer.includes('@stdlib') ? { path, namespace: 'silent' } : undefined,
+    );
+    build.onLoad({ filter: /^debug$/, namespace: 'silent' }, () => ({
+      contents: 'module.exports = () => () => {};',
+    }));
+  },
+};
+
+const sourceOf = (output) => output.replace(/^(\.\/)?dist\/(.*)\.js$/, 'lib/$2.ts');
+
+async function bundleCode({ exports, bin, dependencies }) {
+  const { build } = await import('esbuild');
+  const libraries = Object.values(exports).flatMap((entry) => entry.import ?? []);
+  const commands = Object.values(bin);
+  const shared = {
+    absWorkingDir: root,
+    outbase: 'lib',
+    outdir: 'dist',
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+    external: Object.keys(dependencies).filter((name) => !BUNDLED_DEPENDENCIES.includes(name)),
+    plugins: [withoutTracing],
+    legalComments: 'none',
+    metafile: true,
+    logLevel: 'warning',
+  };
+  const [modules] = await Promise.all([
+    // Splitting keeps whatever is imported dynamically in files that load only when used.
+    build({
+      ...shared,
+      entryPoints: [...libraries, ...commands].map(sourceOf),
+      splitting: true,
+      chunkNames: 'chunks/[name]-[hash]',
+    }),
+    build({
+      ...shared,
+      entryPoints: libraries.map(sourceOf),
+      outdir: 'dist/cjs',
+      format: 'cjs',
+      define: { 'import.meta.url': 'undefined' },
+    }),
+    // The install script looks for the addon exactly as the library does.
+    build({ ...shared, entryPoints: ['lib/core/addon-file.ts'] }),
+  ]);
+  fs.writeFileSync(inRoot('dist/cjs/package.json'), '{ "type": "commonjs" }\n');
+  fs.writeFileSync(inRoot('dist/BUNDLED-NOTICES.txt'), bundledNotices(modules.metafile));
+  for (const command of commands) makeExecutable(inRoot(command));
+}
+
+function makeExecutable(file) {
+  const code = fs.readFileSync(file, 'utf8');
+  if (!code.startsWith('#!')) fs.writeFileSync(file, `#!/usr/bin/env node\n${code}`);
+  fs.chmodSync(file, 0o755);
+}
+
+/** The same declarations serve twice: under dist/cjs, TypeScript reads them as CommonJS. */
+function emitTypes() {
+  run(process.execPath, [binOf('typescript', 'tsc'), '-p', 'tsconfig.types.json']);
+  for (const file of filesUnder('dist').filter((name) => name.endsWith('.d.ts'))) {
+    const twin = inRoot(join('dist/cjs', relative('dist', file)));
+    fs.mkdirSync(dirname(twin), { recursive: true });
+    fs.copyFileSync(inRoot(file), twin);
+  }
+}
+
+export async function bundle() {
+  const settings = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.types.json'];
+  const step = {
+    stamp: 'build/bundle.stamp',
+    inputs: ['lib', 'scripts', ...settings],
+    outputs: ['dist'],
+  };
+  await unlessCurrent(step, async () => {
+    say('bundling the library');
+    fs.rmSync(inRoot('dist'), { recursive: true, force: true });
+    await bundleCode(readJson('package.json'));
+    emitTypes();
+  });
+}
+
+await whenMain(import.meta.url, bundle);

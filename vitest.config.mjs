@@ -1,0 +1,19 @@
+import { defineConfig } from 'vitest/config';
+
+// The tests of the package install and compile it several times, so they run only when asked for.
+export default defineConfig(({ mode }) => ({
+  test:
+    mode === 'package'
+      ? {
+          include: ['test/package/**/*.slow.test.{ts,mjs}'],
+          testTimeout: 600_000,
+          hookTimeout: 600_000,
+          fileParallelism: false,
+        }
+      : {
+          include: ['test/**/*.test.{ts,mjs}'],
+          exclude: ['test/package/**/*.slow.test.*'],
+          testTimeout: 60_000,
+          hookTimeout: 60_000,
+        },
+}));
