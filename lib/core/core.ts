@@ -1,0 +1,87 @@
+import type { Plan } from './plan.js';
+import type { SequencePlan } from './sequence-plan.js';
+
+/** Points first, …, first + count − 1 of one replicate. */
+export interface Range {
+  replicate: number;
+  first: number;
+  count: number;
+}
+
+/**
+ * For each range and output, the sum over its payoff evaluations as a high and a low part. A range
+ * is the unit that a thread takes, and that cancellation waits for.
+ */
+export interface SumsWork {
+  kind: 'sums';
+  plan: Plan;
+  /** Replicate, first and count of each range. */
+  ranges: Float64Array;
+}
+
+/** Each point's outputs, row-major; the mean of the pair under antithetics. */
+export interface SamplesWork extends Range {
+  kind: 'samples';
+  plan: Plan;
+  /** Row-major normals that replace the sequence's. */
+  normals?: Float64Array;
+}
+
+/** The points themselves, or their normal quantiles, row-major. */
+export interface PointsWork extends Range {
+  kind: 'points';
+  sequence: SequencePlan;
+  normal: boolean;
+}
+
+export interface InverseNormalWork {
+  kind: 'inverse-normal';
+  values: Float64Array;
+}
+
+/** left (rows × inner) times right (inner × columns), all row-major. */
+export interface MultiplyWork {
+  kind: 'multiply';
+  left: Float64Array;
+  right: Float64Array;
+  rows: number;
+  inner: number;
+  columns: number;
+}
+
+/** A symmetric matrix's eigenvalues in ascending order, then its eigenvectors one after another. */
+export interface EigenWork {
+  kind: 'eigen';
+  size: number;
+  /** Whether `matrix` holds just the diagonal and then the entries beside it. */
+  tridiagonal: boolean;
+  matrix: Float64Array;
+}
+
+export type Work =
+  | SumsWork
+  | SamplesWork
+  | PointsWork
+  | InverseNormalWork
+  | MultiplyWork
+  | EigenWork;
+
+export interface Running {
+  result: Promise<Float64Array>;
+  /** The share that is done, from 0 to 1. */
+  progress(): number;
+  /** Stops the work soon. `result` may then settle either way. */
+  cancel(): void;
+}
+
+export type Backend = 'native' | 'js';
+
+/** What computes. The number of threads changes no bit of any result. */
+export interface Core {
+  readonly backend: Backend;
+  /** Roughly how long it takes over what the native core does in a nanosecond. */
+  readonly slowness: number;
+  readonly defaultThreads: number;
+  run(work: Work, threads: number): Float64Array;
+  start(work: Work, threads: number): Running;
+}

@@ -1,0 +1,75 @@
+/** The pure-JS core. Its files mirror native/, and its points have the same bits. */
+import { normalQuantile } from '../../math/normal.js';
+import type { Core, InverseNormalWork, Work } from '../core.js';
+import { nextTurn, SLICE_MS } from '../turns.js';
+import type { Task } from './block.js';
+import { eigen } from './eigen.js';
+import { multiplyMatrices } from './multiply.js';
+import { samplePoints } from './sequences/points.js';
+import { samples, sums } from './simulator.js';
+
+function* inverseNormal({ values }: InverseNormalWork): Task<Float64Array> {
+  const result = new Float64Array(values.length);
+  const batch = 4096;
+  for (let at = 0; at < values.length; at += batch) {
+    result.set(values.subarray(at, at + batch).map(normalQuantile), at);
+    yield at / values.length;
+  }
+  return result;
+}
+
+function taskOf(work: Work): Task<Float64Array> {
+  switch (work.kind) {
+    case 'sums':
+      return sums(work);
+    case 'samples':
+      return samples(work);
+    case 'points':
+      return samplePoints(work);
+    case 'inverse-normal':
+      return inverseNormal(work);
+    case 'multiply':
+      return multiplyMatrices(work);
+    case 'eigen':
+      return eigen(work);
+  }
+}
+
+export const jsCore: Core = {
+  backend: 'js',
+  slowness: 20,
+  defaultThreads: 1,
+
+  run(work) {
+    const task = taskOf(work);
+    for (;;) {
+      const { done, value } = task.next();
+      if (done) return value;
+    }
+  },
+
+  start(work) {
+    let share = 0;
+    let cancelled = false;
+    const finish = async (): Promise<Float64Array> => {
+      const task = taskOf(work);
+      for (;;) {
+        await nextTurn();
+        if (cancelled) throw new Error('cancelled');
+        const end = performance.now() + SLICE_MS;
+        do {
+          const { done, value } = task.next();
+          if (done) return value;
+          share = value ?? share;
+        } while (performance.now() < end);
+      }
+    };
+    return {
+      result: finish(),
+      progress: () => share,
+      cancel() {
+        cancelled = true;
+      },
+    };
+  },
+};

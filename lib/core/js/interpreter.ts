@@ -1,0 +1,79 @@
+/** Runs a payoff program over a block of paths. */
+import { normalCdf } from '../../math/normal.js';
+import { CODE_WIDTH, CONSTANT_WIDTH, Opcode, type Program } from '../program.js';
+import type { Block, Task } from './block.js';
+import { combine, findRoot } from './lists.js';
+
+function runList(program: Program, instruction: number, block: Block): void {
+  const at = instruction * CODE_WIDTH;
+  const [opcode, results, start, terms, weights] = program.code.subarray(at, at + CODE_WIDTH);
+  const list = {
+    terms: program.lists.subarray(start, start + terms),
+    results: program.lists.subarray(start + terms, start + terms + results),
+    weights: program.weights.subarray(weights),
+  };
+  if (opcode === Opcode.root) findRoot(list, program.constants[instruction * CONSTANT_WIDTH], block);
+  else combine(list, opcode === Opcode.combineExp, block);
+}
+
+function evaluate(opcode: number, x: number, y: number, c: number): number {
+  switch (opcode) {
+    case Opcode.multiply:
+      return x * y;
+    case Opcode.multiplyAdd:
+      return x * y + c;
+    case Opcode.divide:
+      return x / y;
+    case Opcode.max:
+      return Math.max(x, y);
+    case Opcode.min:
+      return Math.min(x, y);
+    case Opcode.less:
+      return x < y ? 1 : x >= y ? 0 : Number.NaN;
+    case Opcode.select:
+      return c === 0 ? y : Number.isNaN(c) ? c : x;
+    case Opcode.exp:
+      return Math.exp(x);
+    case Opcode.log:
+      return Math.log(x);
+    case Opcode.sqrt:
+      return Math.sqrt(x);
+    case Opcode.atan:
+      return Math.atan(x);
+    default:
+      return normalCdf(x);
+  }
+}
+
+function runInstruction(program: Program, instruction: number, block: Block): void {
+  const { code, constants } = program;
+  const { data, lanes } = block;
+  const at = instruction * CODE_WIDTH;
+  const opcode = code[at];
+  const out = code[at + 1] * lanes;
+  const a = code[at + 2] * lanes;
+  const b = code[at + 3] * lanes;
+  const c = code[at + 4] * lanes;
+  const k0 = constants[instruction * CONSTANT_WIDTH];
+  const k1 = constants[instruction * CONSTANT_WIDTH + 1];
+  const k2 = constants[instruction * CONSTANT_WIDTH + 2];
+  const k3 = constants[instruction * CONSTANT_WIDTH + 3];
+  if (opcode <= Opcode.linear3) {
+    // Operands that an instruction lacks are the row of zeros.
+    for (let i = 0; i < lanes; i++) {
+      data[out + i] = k0 + k1 * data[a + i] + k2 * data[b + i] + k3 * data[c + i];
+    }
+    return;
+  }
+  for (let i = 0; i < lanes; i++) {
+    data[out + i] = evaluate(opcode, k0 + k1 * data[a + i], k2 + k3 * data[b + i], data[c + i]);
+  }
+}
+
+export function* runProgram(program: Program, block: Block): Task {
+  for (let i = 0; i * CODE_WIDTH < program.code.length; i++) {
+    if (program.code[i * CODE_WIDTH] < Opcode.combine) runInstruction(program, i, block);
+    else runList(program, i, block);
+    if (i % 1024 === 1023) yield;
+  }
+}

@@ -1,0 +1,55 @@
+/**
+ * The instructions of a payoff program, on rows a, b and c with constants k0 to k3. Most take their
+ * operands through x = k0 + k1·a and y = k2 + k3·b, which costs nothing beside the loads. NaN
+ * passes through all of them but Root. native/program/program.h mirrors the numbers.
+ */
+export const Opcode = {
+  /** x */
+  linear1: 0,
+  /** x + k2·b */
+  linear2: 1,
+  /** x + k2·b + k3·c */
+  linear3: 2,
+  multiply: 3,
+  /** x·y + c */
+  multiplyAdd: 4,
+  divide: 5,
+  max: 6,
+  min: 7,
+  /** 1 if x < y, else 0 */
+  less: 8,
+  /** x if c ≠ 0, else y */
+  select: 9,
+  exp: 10,
+  log: 11,
+  sqrt: 12,
+  atan: 13,
+  normalCdf: 14,
+  /** A matrix times the terms. Weights: the matrix, one row a result. */
+  combine: 15,
+  /** The same of exp(slope·term + intercept). Weights: each slope and intercept, then the matrix. */
+  combineExp: 16,
+  /** The t in [−k0, k0] where Σ term·exp(weight·t) rises through zero, or the end nearer to it. */
+  root: 17,
+} as const;
+
+export const CODE_WIDTH = 5;
+export const CONSTANT_WIDTH = 4;
+
+/**
+ * Straight-line code over a block of rows: first the path's, which it only reads, then a row of
+ * zeros, then registers.
+ */
+export interface Program {
+  rows: number;
+  /**
+   * For each instruction: opcode, result row, a, b, c. From `combine` on: opcode, number of results,
+   * start in `lists`, number of terms, start in `weights`.
+   */
+  code: Int32Array;
+  constants: Float64Array;
+  /** For each list instruction: its terms' rows, then its results'. */
+  lists: Int32Array;
+  weights: Float64Array;
+  outputs: Int32Array;
+}

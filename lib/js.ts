@@ -1,0 +1,16 @@
+/** `quasipath/js`: the pure-JS core alone. It imports nothing from Node. */
+import type { Backend, Core } from './core/core.js';
+import { jsCore } from './core/js/index.js';
+import { QuasipathError } from './errors.js';
+import { pricingApi } from './pricing/api.js';
+import { sequencesApi } from './sequences/api.js';
+
+function chooseCore(backend: Backend | undefined): Core {
+  if (backend !== 'native') return jsCore;
+  const message = 'quasipath/js has no native core: import quasipath instead';
+  throw new QuasipathError('native-unavailable', 'options.backend', message);
+}
+
+export * from './common.js';
+export const { price, priceSync } = pricingApi(chooseCore);
+export const { samplePoints } = sequencesApi(chooseCore);

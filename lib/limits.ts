@@ -1,0 +1,19 @@
+/** The sizes past which a request is refused. docs/limits.md lists them for users. */
+export const LIMITS = {
+  assets: 1000,
+  /** Assets times simulated times, and so also the length of any schedule. */
+  dimension: 2 ** 17,
+  curveNodes: 1000,
+  years: 200,
+  points: 2 ** 32,
+  replicates: 4096,
+  threads: 256,
+  /** The side of a matrix that is decomposed in full. */
+  eigenproblem: 2048,
+  /** The numbers in one returned array. */
+  values: 2 ** 27,
+  nesting: 32,
+  /** The values in one request, and in any one array of it. */
+  requestValues: 2 ** 22,
+  arrayLength: 2 ** 19,
+} as const;

@@ -1,0 +1,41 @@
+import studentQuantile from '@stdlib/stats-base-dists-t-quantile';
+
+export interface Estimate {
+  value: number;
+  /** Null where nothing is randomized. */
+  standardError: number | null;
+  /** The confidence interval; null where nothing is randomized. */
+  interval: [low: number, high: number] | null;
+}
+
+/** Measured from the first value, so that equal values have exactly that mean and no variance. */
+export function meanAndVariance(values: ArrayLike<number>): [mean: number, variance: number] {
+  const count = values.length;
+  let shift = 0;
+  for (let i = 0; i < count; i++) shift += (values[i] - values[0]) / count;
+  let squares = 0;
+  for (let i = 0; i < count; i++) squares += (values[i] - values[0] - shift) ** 2;
+  return [values[0] + shift, squares / (count - 1)];
+}
+
+/** Student's t interval from independent replicates; a single one has no error bar. */
+export function estimateFrom(replicateMeans: ArrayLike<number>, confidence: number): Estimate {
+  const count = replicateMeans.length;
+  const [value, variance] = meanAndVariance(replicateMeans);
+  if (count === 1) return { value, standardError: null, interval: null };
+  const standardError = Math.sqrt(variance / count);
+  const halfWidth = studentQuantile(0.5 + confidence / 2, count - 1) * standardError;
+  return { value, standardError, interval: [value - halfWidth, value + halfWidth] };
+}
+
+/**
+ * Knuth's two-sum on the pair (high, low) at `totals[at]`: the low part collects what rounding takes
+ * from the high one. A total is then the same however its terms were grouped.
+ */
+export function addExactly(totals: Float64Array, at: number, value: number): void {
+  const high = totals[at];
+  const sum = high + value;
+  const taken = sum - high;
+  totals[at + 1] += high - (sum - taken) + (value - taken);
+  totals[at] = sum;
+}

@@ -1,0 +1,99 @@
+/** Times as requests give them, and as years from the valuation date. */
+import * as z from 'zod/mini';
+import { fieldError, invalid, quote } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { between, either, list, whole } from '../schema.js';
+
+export const dateSchema = z.iso.date('a date as "YYYY-MM-DD"');
+export const timeSchema = either('years from now, or a date as "YYYY-MM-DD"', [
+  between(-LIMITS.years, LIMITS.years),
+  dateSchema,
+]);
+export const scheduleSchema = either('a count, or an array of times', [
+  whole(1, LIMITS.dimension),
+  list(timeSchema, LIMITS.dimension),
+]);
+
+export type Time = z.output<typeof timeSchema>;
+export type Schedule = z.output<typeof scheduleSchema>;
+
+/** Times this close, in years, are the same time: 0.1 + 0.2 is no later than 0.3. */
+export const SAME_TIME = 1e-12;
+
+const MILLISECONDS_PER_YEAR = 365 * 86_400_000;
+
+/** Actual/365 Fixed. */
+export class Calendar {
+  constructor(private readonly valuationDate?: string) {}
+
+  /** Years from now, negative in the past. */
+  years(time: Time, path: string): number {
+    if (typeof time === 'number') return time;
+    if (this.valuationDate === undefined) {
+      const expected = `a date, since ${path} is the date ${quote(time)}`;
+      throw fieldError('missing-field', 'valuationDate', expected, 'nothing');
+    }
+    const years = (Date.parse(time) - Date.parse(this.valuationDate)) / MILLISECONDS_PER_YEAR;
+    if (Math.abs(years) > LIMITS.years) {
+      throw invalid(path, `a date within ${LIMITS.years} years of valuationDate`, time);
+    }
+    return years;
+  }
+
+  /** Years from now, for a time that must not be past. */
+  future(time: Time, path: string): number {
+    const years = this.years(time, path);
+    if (years < 0) throw invalid(path, 'a time that is not in the past', time);
+    return years;
+  }
+
+  /** The times of a schedule, in order, from now to `maturity`. A time may repeat. */
+  schedule(schedule: Schedule, maturity: number, path: string): number[] {
+    const times: number[] = [];
+    if (typeof schedule === 'number') {
+      for (let j = 1; j <= schedule; j++) times.push(maturity * (j / schedule));
+      return times;
+    }
+    for (const [j, time] of schedule.entries()) {
+      const at = `${path}[${j}]`;
+      const years = this.future(time, at);
+      if (j > 0 && years < times[j - 1]) throw invalid(at, 'times in ascending order', time);
+      if (years > maturity + SAME_TIME) throw invalid(at, 'a time no later than maturity', time);
+      times.push(years);
+    }
+    return times;
+  }
+}
+
+/** The distinct future times among those given, in order. */
+export class TimeGrid {
+  readonly times: Float64Array;
+
+  constructor(times: ArrayLike<number>) {
+    const sorted = Float64Array.from(times).sort();
+    let length = 0;
+    for (let i = 0, last = 0; i < sorted.length; i++) {
+      if (sorted[i] <= last + SAME_TIME) continue;
+      last = sorted[i];
+      sorted[length++] = last;
+    }
+    this.times = sorted.slice(0, length);
+  }
+
+  /** The position of the last grid time at or before `time`; −1 for today. */
+  indexOf(time: number): number {
+    return countUpTo(this.times, time) - 1;
+  }
+}
+
+/** How many of the ascending `values` are at most `bound`. */
+export function countUpTo(values: ArrayLike<number>, bound: number): number {
+  let low = 0;
+  let high = values.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values[middle] <= bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,0 +1,105 @@
+/** Term structures. Their values are operands, so that a Greek can be taken at each node. */
+import type * as z from 'zod/mini';
+import { fieldError, invalid } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { type Calendar, countUpTo, SAME_TIME, timeSchema } from '../math/time.js';
+import { linear, max, multiply, sqrt } from '../program/operations.js';
+import type { Operand } from '../program/value.js';
+import { either, finite, list, nonNegative, object } from '../schema.js';
+import type { Parameters } from './model.js';
+
+function curveSchemaOf(value: z.ZodMiniNumber<number>, expected: string) {
+  const nodes = object({
+    times: list(timeSchema, LIMITS.curveNodes),
+    values: list(value, LIMITS.curveNodes),
+  });
+  return either(`${expected}, or a curve { times, values }`, [value, nodes]);
+}
+
+export const rateCurveSchema = curveSchemaOf(finite, 'a finite number');
+export const volatilityCurveSchema = curveSchemaOf(nonNegative, 'a number ≥ 0');
+
+export type CurveInput = z.output<typeof rateCurveSchema>;
+
+/** Ascending times, of which only the first may be zero. A flat curve has one node. */
+export interface Curve<T extends Operand = number> {
+  times: readonly number[];
+  values: readonly T[];
+}
+
+export function readCurve(input: CurveInput, calendar: Calendar, path: string): Curve {
+  if (typeof input === 'number') return { times: [1], values: [input] };
+  if (input.values.length !== input.times.length) {
+    throw invalid(`${path}.values`, `${input.times.length} values, one for each time`, input.values);
+  }
+  const times = input.times.map((time, k) => calendar.future(time, `${path}.times[${k}]`));
+  const unsorted = times.findIndex((time, k) => k > 0 && time <= times[k - 1] + SAME_TIME);
+  if (unsorted > 0) {
+    throw invalid(`${path}.times[${unsorted}]`, 'strictly ascending times', input.times[unsorted]);
+  }
+  return { times, values: input.values };
+}
+
+export function readVolatilityCurve(input: CurveInput, calendar: Calendar, path: string): Curve {
+  const curve = readCurve(input, calendar, path);
+  const variances = curve.values.map((value, k) => value * value * curve.times[k]);
+  const falling = variances.findIndex((variance, k) => k > 0 && variance < variances[k - 1] * (1 - 1e-12));
+  if (falling > 0) {
+    const least = Math.sqrt(variances[falling - 1] / curve.times[falling]).toPrecision(6);
+    const expected = `at least ${least}, or total variance would fall with time`;
+    throw fieldError('invalid-value', `${path}.values[${falling}]`, expected, `${curve.values[falling]}`);
+  }
+  return curve;
+}
+
+/** The curve with each node passed through `parameters`. */
+export function parameterize(
+  { times, values }: Curve,
+  kind: 'rate' | 'volatility',
+  parameters: Parameters,
+): Curve<Operand> {
+  return { times, values: values.map((value) => parameters(kind, value)) };
+}
+
+/**
+ * time·value(time), linear between nodes: −log of the discount factor for zero rates, and total
+ * variance for squared volatilities. The value is flat before the first node and after the last.
+ */
+export function accumulated({ times, values }: Curve<Operand>, time: number): Operand {
+  const last = times.length - 1;
+  if (time <= times[0]) return multiply(values[0], time);
+  if (time >= times[last]) return multiply(values[last], time);
+  const k = countUpTo(times, time);
+  const share = (time - times[k - 1]) / (times[k] - times[k - 1]);
+  return linear([values[k - 1], values[k]], [(1 - share) * times[k - 1], share * times[k]]);
+}
+
+/** Implied term volatilities, with the variance and the forward volatility that they imply. */
+export class VolatilityCurve {
+  private readonly squares: Curve<Operand>;
+  private readonly forwards = new Map<number, Operand>();
+
+  constructor(private readonly curve: Curve<Operand>) {
+    this.squares = { times: curve.times, values: curve.values.map((v) => multiply(v, v)) };
+  }
+
+  variance(time: number): Operand {
+    return accumulated(this.squares, time);
+  }
+
+  /** The root mean square of the instantaneous volatility. One segment has one such operand. */
+  forward(from: number, to: number): Operand {
+    const { times, values } = this.curve;
+    const k = countUpTo(times, from + SAME_TIME);
+    if (times.length === 1 || k === times.length) return values[times.length - 1];
+    if (to > times[k] + SAME_TIME) return this.between(from, to);
+    if (k === 0) return values[0];
+    if (!this.forwards.has(k)) this.forwards.set(k, this.between(times[k - 1], times[k]));
+    return this.forwards.get(k) as Operand;
+  }
+
+  private between(from: number, to: number): Operand {
+    const rate = linear([this.variance(to), this.variance(from)], [1 / (to - from), -1 / (to - from)]);
+    return sqrt(max(rate, 0));
+  }
+}

@@ -1,0 +1,41 @@
+import type { Computation } from '../core/computation.js';
+import type { Driver } from '../paths/process.js';
+import type { Observation } from '../program/market.js';
+import type { Operand } from '../program/value.js';
+
+/**
+ * Stands between a model and each input that has a Greek. A model calls it once for every spot and
+ * curve node, in the order that results list them, and computes with what it returns: the number
+ * itself for a price, or a recorded value that can be differentiated.
+ */
+export type Parameters = (kind: 'spot' | 'volatility' | 'rate', value: number) => Operand;
+
+export const plainParameters: Parameters = (_kind, value) => value;
+
+/** A model's quantities, as functions of the rows of its driver's path. */
+export interface Scenario {
+  observe(observation: Observation): Operand;
+  /**
+   * The model's own state that a row of the path decides, such as a log spot. It is linear in that
+   * row and earlier rows of the same factor.
+   */
+  state(row: number): Operand;
+}
+
+/** A model laid on a time grid. */
+export interface Discretization {
+  /** Free of every input that has a Greek: those enter in the scenario. */
+  driver: Driver;
+  /** @param path One operand for each row of the driver's path. */
+  scenario(path: readonly Operand[], parameters: Parameters): Scenario;
+}
+
+export interface Model {
+  /** Zero for a model of interest rates alone. */
+  assets: number;
+  /** @param extraTimes Times to simulate although nothing is observed there. */
+  discretize(
+    observations: readonly Observation[],
+    extraTimes: readonly number[],
+  ): Computation<Discretization>;
+}

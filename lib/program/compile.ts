@@ -1,0 +1,226 @@
+/**
+ * Turns recorded values into a Program. An affine value costs no instruction, since its readers
+ * apply it; and a sum takes over the products and exponentials that only it reads.
+ */
+import type { Computation } from '../core/computation.js';
+import { Opcode, type Program } from '../core/program.js';
+import { QuasipathError } from '../errors.js';
+import { Assembler } from './assembler.js';
+import { isAffine } from './operations.js';
+import { type Schedule, schedule, underlying } from './schedule.js';
+import type { Elementwise, Operand, Value } from './value.js';
+
+const interceptOf = (x: Operand): number => (typeof x === 'number' ? x : isAffine(x) ? x.constant : 0);
+const slopeOf = (x: Operand): number => (typeof x === 'number' ? 0 : isAffine(x) ? x.weights[0] : 1);
+
+/** A sum takes its terms as they come, this many at a time, rather than keep them all to its end. */
+const SUM_BATCH = 4;
+const EXPONENTIAL_BATCH = 32;
+
+/** The terms of a sum that are ready but not yet added. */
+class OpenSum {
+  /** The register of what has been added, or −1. */
+  total = -1;
+  registers: number[] = [];
+  weights: number[] = [];
+  exponentials: Value[] = [];
+  exponentialWeights: number[] = [];
+  /** How many of the exponentials keep a register alive, as those of the path's own rows do not. */
+  held = 0;
+
+  constructor(public constant: number) {}
+}
+
+/** One term of a sum, in a list of all the terms that are the same value. */
+interface Term {
+  sum: OpenSum;
+  weight: number;
+  next: Term | undefined;
+}
+
+class Compiler {
+  private readonly assembler: Assembler;
+  private readonly registers: Int32Array;
+  private readonly readers: Int32Array;
+  private readonly sums: (OpenSum | undefined)[];
+  private readonly terms: (Term | undefined)[];
+  private readonly combined: Uint8Array;
+
+  constructor({ values, readers }: Schedule, pathRows: number) {
+    this.assembler = new Assembler(pathRows);
+    this.registers = new Int32Array(values.length);
+    this.readers = readers;
+    this.sums = new Array(values.length).fill(undefined);
+    this.terms = new Array(values.length).fill(undefined);
+    this.combined = new Uint8Array(values.length);
+    for (const value of values) {
+      if (value.operation === 'linear' && !isAffine(value)) this.open(value);
+      if (value.operation === 'combine' && value.args.every((arg) => this.isOwnExponential(arg))) {
+        for (const arg of value.args) this.combined[(arg as Value).index] = 1;
+      }
+    }
+  }
+
+  private open(value: Value): void {
+    const sum = new OpenSum(value.constant);
+    this.sums[value.index] = sum;
+    for (let i = 0; i < value.args.length; i++) {
+      const { index } = value.args[i] as Value;
+      this.terms[index] = { sum, weight: value.weights[i], next: this.terms[index] };
+    }
+  }
+
+  private isOwnExponential(x: Operand): boolean {
+    return typeof x !== 'number' && x.operation === 'exp' && this.readers[x.index] === 1;
+  }
+
+  private registerOf(x: Operand | undefined): number {
+    return typeof x === 'object' ? this.registers[underlying(x).index] : this.assembler.zero;
+  }
+
+  /** The register of an operand, for a reader that cannot apply a slope and an intercept. */
+  materialize(x: Operand): number {
+    if (typeof x !== 'number' && !isAffine(x)) return this.registers[x.index];
+    const { zero } = this.assembler;
+    return this.assembler.emit(Opcode.linear1, this.registerOf(x), zero, zero, interceptOf(x), slopeOf(x), 0, 0);
+  }
+
+  private elementwise(opcode: number, [x, y = 0]: readonly Operand[], c: number, scale = 1): number {
+    const [k0, k1] = [scale * interceptOf(x), scale * slopeOf(x)];
+    return this.assembler.emit(opcode, this.registerOf(x), this.registerOf(y), c, k0, k1, interceptOf(y), slopeOf(y));
+  }
+
+  private combineExponentials(terms: readonly Value[], matrix: readonly number[]): number {
+    const registers: number[] = [];
+    const affine: number[] = [];
+    for (let i = 0; i < terms.length; i++) {
+      const exponent = terms[i].args[0];
+      registers.push(this.registerOf(exponent));
+      affine.push(slopeOf(exponent), interceptOf(exponent));
+    }
+    return this.assembler.emitList(Opcode.combineExp, registers, matrix.length / terms.length, [affine, matrix]);
+  }
+
+  private addExponentials(sum: OpenSum): void {
+    const { exponentials, exponentialWeights: weights } = sum;
+    if (exponentials.length === 1) {
+      sum.registers.push(this.elementwise(Opcode.exp, exponentials[0].args, this.assembler.zero));
+      sum.weights.push(weights[0]);
+    } else if (exponentials.length > 1) {
+      sum.registers.push(this.combineExponentials(exponentials, weights));
+      sum.weights.push(1);
+    }
+    sum.exponentials = [];
+    sum.exponentialWeights = [];
+    sum.held = 0;
+  }
+
+  private addTerms(sum: OpenSum): void {
+    const { assembler } = this;
+    let { registers, weights } = sum;
+    if (sum.total >= 0) {
+      registers.push(sum.total);
+      weights.push(1);
+    }
+    if (registers.length > 5) {
+      registers = [assembler.emitList(Opcode.combine, registers, 1, [weights])];
+      weights = [1];
+    }
+    while (registers.length > 1 || weights[0] !== 1 || sum.constant !== 0) {
+      const [a, b = assembler.zero, c = assembler.zero] = registers;
+      const [u, v = 0, w = 0] = weights;
+      const opcode = Opcode.linear1 + Math.min(registers.length, 3) - 1;
+      registers = [assembler.emit(opcode, a, b, c, sum.constant, u, v, w), ...registers.slice(3)];
+      weights = [1, ...weights.slice(3)];
+      sum.constant = 0;
+    }
+    sum.total = registers[0];
+    sum.registers = [];
+    sum.weights = [];
+  }
+
+  /** Lets the one sum that reads a product or an exponential compute it. */
+  private fuse(value: Value, { sum, weight }: Term): boolean {
+    if (value.operation === 'multiply') {
+      if (sum.total < 0 && sum.registers.length === 1 && sum.weights[0] === 1) {
+        sum.total = sum.registers.pop() as number;
+        sum.weights.pop();
+      }
+      const addend = sum.total < 0 ? this.assembler.zero : sum.total;
+      sum.total = this.elementwise(Opcode.multiplyAdd, value.args, addend, weight);
+      return true;
+    }
+    if (value.operation !== 'exp') return false;
+    sum.exponentials.push(value);
+    sum.exponentialWeights.push(weight);
+    if (this.registerOf(value.args[0]) > this.assembler.zero && ++sum.held === EXPONENTIAL_BATCH) {
+      this.addExponentials(sum);
+    }
+    return true;
+  }
+
+  private compute(value: Value): number {
+    const { assembler } = this;
+    const { operation, args, weights, constant } = value;
+    switch (operation) {
+      case 'path':
+        return constant;
+      case 'linear': {
+        const sum = this.sums[value.index] as OpenSum;
+        this.addExponentials(sum);
+        this.addTerms(sum);
+        return sum.total;
+      }
+      case 'combine': {
+        if (args.every((arg) => this.isOwnExponential(arg))) {
+          return this.combineExponentials(args as Value[], weights);
+        }
+        const terms = args.map((arg) => this.materialize(arg));
+        return assembler.emitList(Opcode.combine, terms, weights.length / args.length, [weights]);
+      }
+      case 'part':
+        return this.registerOf(args[0]) + constant;
+      case 'root': {
+        const terms = args.map((arg) => this.materialize(arg));
+        return assembler.emitList(Opcode.root, terms, 1, [weights], constant);
+      }
+      case 'observation':
+      case 'parameter':
+        throw new QuasipathError('internal', '', `a payoff still holds an unresolved ${operation}`);
+      default: {
+        const condition = operation === 'select' ? this.materialize(args[2]) : assembler.zero;
+        return this.elementwise(Opcode[operation satisfies Elementwise], args, condition);
+      }
+    }
+  }
+
+  visit(value: Value): void {
+    if (isAffine(value) || this.combined[value.index]) return;
+    const first = this.terms[value.index];
+    if (first && this.readers[value.index] === 1 && this.fuse(value, first)) return;
+    const register = this.compute(value);
+    this.registers[value.index] = register;
+    for (let term = first; term; term = term.next) {
+      const { sum } = term;
+      sum.registers.push(register);
+      sum.weights.push(term.weight);
+      if (register > this.assembler.zero && sum.registers.length >= SUM_BATCH) this.addTerms(sum);
+    }
+  }
+
+  finish(outputs: readonly Operand[]): Program {
+    return this.assembler.finish(outputs.map((output) => this.materialize(output)));
+  }
+}
+
+/** Nothing else may walk the outputs' values until this has returned. */
+export function* compile(outputs: readonly Operand[], pathRows: number): Computation<Program> {
+  const order = schedule(outputs);
+  yield;
+  const compiler = new Compiler(order, pathRows);
+  for (let i = 0; i < order.values.length; i++) {
+    compiler.visit(order.values[i]);
+    if (i % 2048 === 2047) yield;
+  }
+  return compiler.finish(outputs);
+}

@@ -1,0 +1,149 @@
+/**
+ * Schemas whose messages say what is expected, and the parser that turns their findings into one
+ * QuasipathError.
+ */
+import * as z from 'zod/mini';
+import { checkLimit, describe, fieldError, invalid, type QuasipathError, quote } from './errors.js';
+import { LIMITS } from './limits.js';
+
+type Schema = z.core.SomeType;
+type Issue = z.core.$ZodIssue;
+
+export const finite = z.number('a finite number');
+export const flag = z.boolean('true or false');
+export const positive = z.number('a positive number').check(z.positive('a positive number'));
+export const nonNegative = z.number('a number ≥ 0').check(z.nonnegative('a number ≥ 0'));
+
+export function between(least: number, most: number): z.ZodMiniNumber<number> {
+  const expected = `a number from ${least} to ${most}`;
+  return z.number(expected).check(z.gte(least, expected), z.lte(most, expected));
+}
+
+/** A whole number whose upper bound is one of the product's limits. */
+export function whole(least: number, limit: number): z.ZodMiniInt {
+  const expected = `a whole number from ${least} to ${limit}`;
+  return z.int(expected).check(z.gte(least, expected), z.lte(limit, expected));
+}
+
+export function oneOf<const Names extends readonly string[]>(
+  names: Names,
+): z.ZodMiniEnum<{ [Name in Names[number]]: Name }> {
+  return z.enum(names, `one of ${names.join(', ')}`);
+}
+
+export function list<Item extends Schema>(
+  item: Item,
+  limit: number,
+  least = 1,
+): z.ZodMiniArray<Item> {
+  const expected = `an array of ${least} to ${limit} entries`;
+  return z.array(item, expected).check(z.minLength(least, expected), z.maxLength(limit, expected));
+}
+
+export function either<const Options extends readonly Schema[]>(
+  expected: string,
+  options: Options,
+): z.ZodMiniUnion<Options> {
+  return z.union(options, expected);
+}
+
+export function object<Shape extends z.core.$ZodLooseShape>(
+  shape: Shape,
+): z.ZodMiniObject<Shape, z.core.$strict> {
+  const error = (issue: { code?: string }): string =>
+    issue.code === 'unrecognized_keys' ? Object.keys(shape).join(', ') : 'an object';
+  return z.strictObject(shape, { error });
+}
+
+type Tagged = z.ZodMiniObject<{ type: z.ZodMiniLiteral<string> }, z.core.$strict>;
+
+/** Objects told apart by their `type`. */
+export function tagged<const Options extends readonly [Tagged, ...Tagged[]]>(
+  options: Options,
+): z.ZodMiniDiscriminatedUnion<Options, 'type'> {
+  const types = options.flatMap((option) => option.shape.type.def.values).join(', ');
+  const error = (issue: { code?: string }): string =>
+    issue.code === 'invalid_type' ? 'an object' : `one of ${types}`;
+  return z.discriminatedUnion('type', options, { error });
+}
+
+function pathText(root: string, keys: readonly PropertyKey[]): string {
+  return keys.reduce<string>((text, key) => {
+    if (typeof key === 'number') return `${text}[${key}]`;
+    const name = String(key);
+    if (!/^[\w-]{1,60}$/.test(name)) return `${text}[${quote(name)}]`;
+    return text === '' ? name : `${text}.${name}`;
+  }, root);
+}
+
+/** Refuses oversized or cyclic input before a schema spends time on it. */
+function checkSize(input: unknown, root: string): void {
+  const keys: PropertyKey[] = [];
+  let values = 0;
+  const visit = (value: object): void => {
+    if (ArrayBuffer.isView(value)) return;
+    const names = Array.isArray(value) ? undefined : Object.keys(value);
+    const { length } = names ?? (value as unknown[]);
+    values += length;
+    if (length > LIMITS.arrayLength || values > LIMITS.requestValues || keys.length > LIMITS.nesting) {
+      const path = pathText(root, keys.slice(0, 4));
+      checkLimit(path, length, LIMITS.arrayLength, 'entries');
+      checkLimit(path, values, LIMITS.requestValues, 'values in all');
+      checkLimit(path, keys.length, LIMITS.nesting, 'levels of nesting');
+    }
+    for (let i = 0; i < length; i++) {
+      const key = names?.[i] ?? i;
+      const child = (value as Record<PropertyKey, unknown>)[key];
+      if (typeof child !== 'object' || child === null) continue;
+      keys.push(key);
+      visit(child);
+      keys.pop();
+    }
+  };
+  if (typeof input === 'object' && input !== null) visit(input);
+}
+
+/** Whether a union's option failed because the input is another kind of thing altogether. */
+function isOtherKind(issue: Issue): boolean {
+  if (issue.path.length > 0) return false;
+  if (issue.code === 'invalid_union') return issue.errors.every((found) => found.some(isOtherKind));
+  return issue.code === 'invalid_type' || issue.code === 'invalid_value';
+}
+
+/** The finding that best explains a failure, with its full path. */
+function rootCause(issues: readonly Issue[]): Issue {
+  // A misspelt key also makes the right one missing, and is the more useful of the two.
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  if (issue.code !== 'invalid_union') return issue;
+  const candidates = issue.errors.filter((found) => !found.some(isOtherKind));
+  if (candidates.length === 0) return issue;
+  const cause = rootCause(candidates.reduce((a, b) => (b.length < a.length ? b : a)));
+  return { ...cause, path: [...issue.path, ...cause.path] };
+}
+
+function toError(issue: Issue, input: unknown, root: string): QuasipathError {
+  if (issue.code === 'unrecognized_keys') {
+    const path = pathText(root, [...issue.path, issue.keys[0]]);
+    const expected = `one of the fields ${issue.message}`;
+    return fieldError('unknown-field', path, expected, `the unknown field ${quote(issue.keys[0])}`);
+  }
+  const path = pathText(root, issue.path);
+  const received = issue.path.reduce<unknown>(
+    (parent, key) => (parent as Record<PropertyKey, unknown> | undefined)?.[key],
+    input,
+  );
+  if (received === undefined) return fieldError('missing-field', path, issue.message, 'nothing');
+  const isSize = Array.isArray(received) || issue.message.startsWith('a whole number');
+  if (issue.code === 'too_big' && isSize) {
+    return fieldError('limit-exceeded', path, issue.message, describe(received));
+  }
+  return invalid(path, issue.message, received);
+}
+
+/** @param root The path of `input` itself, which prefixes the path of any error. */
+export function parse<S extends z.ZodMiniType>(schema: S, input: unknown, root = ''): z.output<S> {
+  checkSize(input, root);
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  throw toError(rootCause(result.error.issues), input, root);
+}
