@@ -85,7 +85,11 @@ function checkSize(input: unknown, root: string): void {
     const names = Array.isArray(value) ? undefined : Object.keys(value);
     const { length } = names ?? (value as unknown[]);
     values += length;
-    if (length > LIMITS.arrayLength || values > LIMITS.requestValues || keys.length > LIMITS.nesting) {
+    if (
+      length > LIMITS.arrayLength ||
+      values > LIMITS.requestValues ||
+      keys.length > LIMITS.nesting
+    ) {
       const path = pathText(root, keys.slice(0, 4));
       checkLimit(path, length, LIMITS.arrayLength, 'entries');
       checkLimit(path, values, LIMITS.requestValues, 'values in all');

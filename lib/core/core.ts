@@ -59,12 +59,7 @@ export interface EigenWork {
 }
 
 export type Work =
-  | SumsWork
-  | SamplesWork
-  | PointsWork
-  | InverseNormalWork
-  | MultiplyWork
-  | EigenWork;
+  SumsWork | SamplesWork | PointsWork | InverseNormalWork | MultiplyWork | EigenWork;
 
 export interface Running {
   result: Promise<Float64Array>;

@@ -23,7 +23,10 @@ import {
 import type { Discretization, Model, Parameters, Scenario } from './model.js';
 
 function perAsset<Item extends z.core.SomeType>(item: Item, expected: string) {
-  return either(`${expected}, or an array with one for each asset`, [item, list(item, LIMITS.assets)]);
+  return either(`${expected}, or an array with one for each asset`, [
+    item,
+    list(item, LIMITS.assets),
+  ]);
 }
 
 /** Spreadsheets and covariance estimates leave this much rounding in a correlation. */
@@ -37,7 +40,10 @@ export const blackScholesSchema = object({
   dividendYield: z.optional(perAsset(rateCurveSchema, 'a finite number or a curve')),
   rate: rateCurveSchema,
   correlation: z.optional(
-    either('a number from -1 to 1, or a matrix', [between(-1, 1), list(list(entry, LIMITS.assets), LIMITS.assets)]),
+    either('a number from -1 to 1, or a matrix', [
+      between(-1, 1),
+      list(list(entry, LIMITS.assets), LIMITS.assets),
+    ]),
   ),
 });
 
@@ -60,9 +66,14 @@ function readCorrelation(correlation: Terms['correlation'], assets: number): Flo
   }
   if (typeof correlation === 'number') {
     if (correlation * (assets - 1) >= -1 - ROUNDING) return correlation;
-    throw invalid(path, `at least -1/${assets - 1} between each pair of ${assets} assets`, correlation);
+    throw invalid(
+      path,
+      `at least -1/${assets - 1} between each pair of ${assets} assets`,
+      correlation,
+    );
   }
-  if (correlation.length !== assets) throw invalid(path, `${assets} rows, one for each asset`, correlation);
+  if (correlation.length !== assets)
+    throw invalid(path, `${assets} rows, one for each asset`, correlation);
   for (const [i, row] of correlation.entries()) {
     if (row.length !== assets) throw invalid(`${path}[${i}]`, `${assets} entries`, row);
     for (let k = 0; k < assets; k++) {
@@ -82,9 +93,15 @@ function readCorrelation(correlation: Terms['correlation'], assets: number): Flo
 
 export function readBlackScholes(terms: Terms, calendar: Calendar): BlackScholesInputs {
   const spots = typeof terms.spot === 'number' ? [terms.spot] : terms.spot;
-  const curves = (input: CurveInput | CurveInput[], path: string, read: typeof readCurve): Curve[] => {
-    if (!Array.isArray(input)) return new Array<Curve>(spots.length).fill(read(input, calendar, path));
-    if (input.length !== spots.length) throw invalid(path, `${spots.length} entries, one for each spot`, input);
+  const curves = (
+    input: CurveInput | CurveInput[],
+    path: string,
+    read: typeof readCurve,
+  ): Curve[] => {
+    if (!Array.isArray(input))
+      return new Array<Curve>(spots.length).fill(read(input, calendar, path));
+    if (input.length !== spots.length)
+      throw invalid(path, `${spots.length} entries, one for each spot`, input);
     return input.map((curve, i) => read(curve, calendar, `${path}[${i}]`));
   };
   return {
@@ -97,13 +114,18 @@ export function readBlackScholes(terms: Terms, calendar: Calendar): BlackScholes
 }
 
 /** ∫σ dW at each time. Summed by parts, it needs one extra term only where σ has changed. */
-function diffusion(volatility: VolatilityCurve, times: Float64Array, brownian: readonly Operand[]): Operand[] {
+function diffusion(
+  volatility: VolatilityCurve,
+  times: Float64Array,
+  brownian: readonly Operand[],
+): Operand[] {
   const result: Operand[] = [];
   let carried: Operand = 0;
   let previous: Operand = 0;
   for (let j = 0; j < times.length; j++) {
     const sigma = volatility.forward(j > 0 ? times[j - 1] : 0, times[j]);
-    if (j > 0 && sigma !== previous) carried = add(carried, multiply(subtract(previous, sigma), brownian[j - 1]));
+    if (j > 0 && sigma !== previous)
+      carried = add(carried, multiply(subtract(previous, sigma), brownian[j - 1]));
     const own = multiply(sigma, brownian[j]);
     result.push(carried === 0 ? own : add(own, carried));
     previous = sigma;
@@ -132,7 +154,11 @@ function scenarioOf(
   const logReturn = (asset: number, step: number): Operand => {
     const time = grid.times[step];
     const volatility = volatilities[asset];
-    diffusions[asset] ??= diffusion(volatility, grid.times, path.slice(asset * steps, (asset + 1) * steps));
+    diffusions[asset] ??= diffusion(
+      volatility,
+      grid.times,
+      path.slice(asset * steps, (asset + 1) * steps),
+    );
     const terms = [
       diffusions[asset][step],
       shifts[asset],
@@ -159,7 +185,9 @@ function scenarioOf(
  */
 function nodesToSimulate(volatilities: readonly Curve[], horizon: number): number[] {
   if (volatilities.every((curve) => curve === volatilities[0])) return [];
-  return volatilities.flatMap(({ times }) => (times.length > 1 ? times.filter((time) => time < horizon) : []));
+  return volatilities.flatMap(({ times }) =>
+    times.length > 1 ? times.filter((time) => time < horizon) : [],
+  );
 }
 
 function discretize(
@@ -168,11 +196,17 @@ function discretize(
   extraTimes: readonly number[],
 ): Discretization {
   const times = [...extraTimes];
-  for (const { kind, time } of observations) if (kind === 'spot' && time !== times.at(-1)) times.push(time);
+  for (const { kind, time } of observations)
+    if (kind === 'spot' && time !== times.at(-1)) times.push(time);
   const horizon = times.reduce((latest, time) => Math.max(latest, time), 0);
   const grid = new TimeGrid(times.concat(nodesToSimulate(inputs.volatilities, horizon)));
   const factors = inputs.spots.length;
-  checkLimit('product', factors * grid.times.length, LIMITS.dimension, 'dimensions (assets × times)');
+  checkLimit(
+    'product',
+    factors * grid.times.length,
+    LIMITS.dimension,
+    'dimensions (assets × times)',
+  );
   const importance = Float64Array.from(inputs.volatilities, (curve) =>
     Math.sqrt(new VolatilityCurve(curve).variance(horizon) as number),
   );

@@ -30,7 +30,11 @@ export interface Curve<T extends Operand = number> {
 export function readCurve(input: CurveInput, calendar: Calendar, path: string): Curve {
   if (typeof input === 'number') return { times: [1], values: [input] };
   if (input.values.length !== input.times.length) {
-    throw invalid(`${path}.values`, `${input.times.length} values, one for each time`, input.values);
+    throw invalid(
+      `${path}.values`,
+      `${input.times.length} values, one for each time`,
+      input.values,
+    );
   }
   const times = input.times.map((time, k) => calendar.future(time, `${path}.times[${k}]`));
   const unsorted = times.findIndex((time, k) => k > 0 && time <= times[k - 1] + SAME_TIME);
@@ -43,11 +47,18 @@ export function readCurve(input: CurveInput, calendar: Calendar, path: string): 
 export function readVolatilityCurve(input: CurveInput, calendar: Calendar, path: string): Curve {
   const curve = readCurve(input, calendar, path);
   const variances = curve.values.map((value, k) => value * value * curve.times[k]);
-  const falling = variances.findIndex((variance, k) => k > 0 && variance < variances[k - 1] * (1 - 1e-12));
+  const falling = variances.findIndex(
+    (variance, k) => k > 0 && variance < variances[k - 1] * (1 - 1e-12),
+  );
   if (falling > 0) {
     const least = Math.sqrt(variances[falling - 1] / curve.times[falling]).toPrecision(6);
     const expected = `at least ${least}, or total variance would fall with time`;
-    throw fieldError('invalid-value', `${path}.values[${falling}]`, expected, `${curve.values[falling]}`);
+    throw fieldError(
+      'invalid-value',
+      `${path}.values[${falling}]`,
+      expected,
+      `${curve.values[falling]}`,
+    );
   }
   return curve;
 }
@@ -99,7 +110,10 @@ export class VolatilityCurve {
   }
 
   private between(from: number, to: number): Operand {
-    const rate = linear([this.variance(to), this.variance(from)], [1 / (to - from), -1 / (to - from)]);
+    const rate = linear(
+      [this.variance(to), this.variance(from)],
+      [1 / (to - from), -1 / (to - from)],
+    );
     return sqrt(max(rate, 0));
   }
 }

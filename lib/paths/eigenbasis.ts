@@ -36,7 +36,8 @@ export function* makeCanonical(vectors: Float64Array[]): Computation<void> {
     const projection = new Float64Array(size);
     for (const [i, vector] of rest.entries()) if (u[i] !== 0) addScaled(projection, u[i], vector);
     const scale = -1 / (norm * Math.abs(u[0]));
-    for (const [i, vector] of rest.entries()) if (u[i] !== 0) addScaled(vector, scale * u[i], projection);
+    for (const [i, vector] of rest.entries())
+      if (u[i] !== 0) addScaled(vector, scale * u[i], projection);
     const [first] = rest;
     for (let i = 0; i < size; i++) {
       first[i] *= -sign;

@@ -23,7 +23,9 @@ export function kronecker(time: Factorization, mix: Factorization): PathMap {
   }
   return {
     rows: steps * factors,
-    inputs: order.map((k) => mix.inputs[k % factors] * steps + time.inputs[Math.floor(k / factors)]),
+    inputs: order.map(
+      (k) => mix.inputs[k % factors] * steps + time.inputs[Math.floor(k / factors)],
+    ),
     stages: [
       ...time.stages.map((stage) => ({ ...stage, copies: factors, copyStride: steps })),
       ...mix.stages.map((stage) => ({ ...stage, stride: steps, copies: steps, copyStride: 1 })),

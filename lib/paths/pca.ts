@@ -25,7 +25,10 @@ function* fromPrecision({ decay, deviation }: Chain): Computation<Eigenbasis> {
   return { values: values.map((value) => -1 / value), vectors };
 }
 
-function* fromWeights({ decay, deviation }: Chain, weights?: Float64Array): Computation<Eigenbasis> {
+function* fromWeights(
+  { decay, deviation }: Chain,
+  weights?: Float64Array,
+): Computation<Eigenbasis> {
   const n = decay.length;
   const gram = new Float64Array(n * n);
   // The squared weight of step j and, decayed, of all that follow it.

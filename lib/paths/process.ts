@@ -24,7 +24,9 @@ export function chainOf(times: ArrayLike<number>, meanReversion = 0): Chain {
 /** Whether the chain is Brownian motion on equal steps, but for the rounding of its times. */
 export function isUniformBrownian({ decay, deviation }: Chain): boolean {
   const step = deviation[0];
-  return step > 0 && decay.every((d, j) => d === 1 && Math.abs(deviation[j] - step) <= 1e-10 * step);
+  return (
+    step > 0 && decay.every((d, j) => d === 1 && Math.abs(deviation[j] - step) <= 1e-10 * step)
+  );
 }
 
 /**

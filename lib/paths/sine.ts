@@ -17,7 +17,8 @@ function denseStage(scales: Float64Array): Stage {
   const sines = Float64Array.from(indices(period), (m) => Math.sin((2 * Math.PI * m) / period));
   const matrix = new Float64Array(n * n);
   for (let j = 0; j < n; j++) {
-    for (let k = 0; k < n; k++) matrix[j * n + k] = scales[k] * sines[((2 * k + 1) * (j + 1)) % period];
+    for (let k = 0; k < n; k++)
+      matrix[j * n + k] = scales[k] * sines[((2 * k + 1) * (j + 1)) % period];
   }
   return stageOf('dense', n, matrix);
 }

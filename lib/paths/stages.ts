@@ -18,14 +18,27 @@ export class Recurrence {
   private readonly indices: number[] = [];
   private readonly weights: number[] = [];
 
-  step(target: number, own: number, left = target, fromLeft = 0, right = target, fromRight = 0): void {
+  step(
+    target: number,
+    own: number,
+    left = target,
+    fromLeft = 0,
+    right = target,
+    fromRight = 0,
+  ): void {
     this.indices.push(target, left, right);
     this.weights.push(own, fromLeft, fromRight);
   }
 
   toStage(length: number): Stage {
     const { indices, weights } = this;
-    return stageOf('recurrence', length, new Float64Array(weights), indices.length / 3, new Int32Array(indices));
+    return stageOf(
+      'recurrence',
+      length,
+      new Float64Array(weights),
+      indices.length / 3,
+      new Int32Array(indices),
+    );
   }
 }
 

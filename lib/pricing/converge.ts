@@ -17,7 +17,12 @@ export interface Integrand {
    * Adds the samples of points [from, to) to `totals`, which holds a high and a low part for each
    * replicate and output. `report` takes the share of that which is done.
    */
-  addTo(totals: Float64Array, from: number, to: number, report: (share: number) => Progress): Computation<void>;
+  addTo(
+    totals: Float64Array,
+    from: number,
+    to: number,
+    report: (share: number) => Progress,
+  ): Computation<void>;
 }
 
 export interface Convergence {
@@ -35,7 +40,12 @@ const SEARCH_SAMPLES = 2 ** 20;
 /** No scrambled net converges faster than this, so a jump that assumes it rarely overshoots. */
 const BEST_RATE = 1.5;
 
-function replicateMeans(totals: Float64Array, outputs: number, output: number, samples: number): number[] {
+function replicateMeans(
+  totals: Float64Array,
+  outputs: number,
+  output: number,
+  samples: number,
+): number[] {
   const means: number[] = [];
   for (let at = 2 * output; at < totals.length; at += 2 * outputs) {
     means.push((totals[at] + totals[at + 1]) / samples);
@@ -46,11 +56,13 @@ function replicateMeans(totals: Float64Array, outputs: number, output: number, s
 /** Why an interval from these means cannot be trusted, if it cannot. */
 function doubtAbout(means: number[]): Warning | undefined {
   if (means.every((mean) => mean === 0)) {
-    const message = 'every sample was zero, so the error bar says nothing: the true value may be small rather than zero';
+    const message =
+      'every sample was zero, so the error bar says nothing: the true value may be small rather than zero';
     return { code: 'all-samples-zero', message };
   }
   if (means.length > 1 && means.every((mean) => mean === means[0])) {
-    const message = 'every replicate gave the same value, so the error bar may miss events rarer than one in the number of samples';
+    const message =
+      'every replicate gave the same value, so the error bar may miss events rarer than one in the number of samples';
     return { code: 'no-variation', message };
   }
   if (!means.includes(0)) return undefined;
@@ -81,7 +93,11 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
   const fixed = typeof goal === 'number';
   let next = fixed ? goal : powerUpTo(Math.min(FIRST_POINTS * base - 1, mostPoints), base);
   if (next > mostPoints) {
-    throw invalid(`${sampling.prefix}maxSamples`, `at least ${next * perPoint} for these points and replicates`, budget);
+    throw invalid(
+      `${sampling.prefix}maxSamples`,
+      `at least ${next * perPoint} for these points and replicates`,
+      budget,
+    );
   }
 
   const totals = new Float64Array(2 * replicates * outputs);
@@ -99,10 +115,12 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
     yield* integrand.addTo(totals, points, next, report);
     points = next;
     if (!totals.every(Number.isFinite)) {
-      const message = 'a sample was NaN or infinite: look for an overflow, a division by zero, or the logarithm or root of a negative number';
+      const message =
+        'a sample was NaN or infinite: look for an overflow, a division by zero, or the logarithm or root of a negative number';
       throw new QuasipathError('non-finite-result', sampling.prefix && 'product', message);
     }
-    const meansOf = (output: number): number[] => replicateMeans(totals, outputs, output, points * samplesPerPoint);
+    const meansOf = (output: number): number[] =>
+      replicateMeans(totals, outputs, output, points * samplesPerPoint);
     const means = meansOf(0);
     const main = estimateFrom(means, confidence);
     estimate = main;
@@ -111,17 +129,27 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
     const converged = fixed || (over <= 1 && !doubt);
     const searched = over <= 1 && points * perPoint >= SEARCH_SAMPLES;
     if (converged || searched || points * base > mostPoints) {
-      const warnings = [...sampling.warnings, ...pointSet.warnings(points), ...(doubt ? [doubt] : [])];
+      const warnings = [
+        ...sampling.warnings,
+        ...pointSet.warnings(points),
+        ...(doubt ? [doubt] : []),
+      ];
       const samples = points * perPoint;
       if (over > 1) {
         const message = `the budget ended after ${samples} samples with the interval ${over.toPrecision(3)} times as wide as the tolerance; raise maxSamples`;
         warnings.push({ code: 'not-converged', message });
       }
-      const estimates = Array.from({ length: outputs }, (_, i) => (i === 0 ? main : estimateFrom(meansOf(i), confidence)));
+      const estimates = Array.from({ length: outputs }, (_, i) =>
+        i === 0 ? main : estimateFrom(meansOf(i), confidence),
+      );
       yield { progress: { samples, fraction: 1, estimate: main } };
       return { estimates, points, samples, converged, warnings };
     }
-    next = powerUpTo(Math.min(points * Math.min(over ** (1 / BEST_RATE), 64), mostPoints), base, points * base);
+    next = powerUpTo(
+      Math.min(points * Math.min(over ** (1 / BEST_RATE), 64), mostPoints),
+      base,
+      points * base,
+    );
     forecast = Math.max(next, powerUpTo(Math.min(base * points * over ** 1.25, mostPoints), base));
   }
 }

@@ -5,7 +5,15 @@ import type { Method } from './request.js';
 
 export type Greek = 'delta' | 'gamma' | 'vega' | 'rho';
 
-type Resolved = 'sequence' | 'randomization' | 'construction' | 'antithetic' | 'points' | 'replicates' | 'confidence' | 'seed';
+type Resolved =
+  | 'sequence'
+  | 'randomization'
+  | 'construction'
+  | 'antithetic'
+  | 'points'
+  | 'replicates'
+  | 'confidence'
+  | 'seed';
 
 /** Every choice resolved. Sent back as a request's `method`, it gives the same value. */
 export type ResolvedMethod = Method & Required<Pick<Method, Resolved>>;

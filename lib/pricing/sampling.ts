@@ -3,7 +3,12 @@ import * as z from 'zod/mini';
 import { fieldError, invalid, type Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { object, positive, whole } from '../schema.js';
-import { isRandomized, resolveSequence, type SequenceChoice, sequenceFields } from '../sequences/index.js';
+import {
+  isRandomized,
+  resolveSequence,
+  type SequenceChoice,
+  sequenceFields,
+} from '../sequences/index.js';
 
 const FRACTION = 'a number between 0 and 1, such as 0.95';
 
@@ -43,16 +48,22 @@ const UNRANDOMIZED_POINTS = 2 ** 16;
 const DEFAULT_BUDGET = [2 ** 24, 2 ** 31];
 const TOLERANCE_BUDGET = [2 ** 28, 2 ** 35];
 
-function goalOf({ points, tolerance }: SamplingRequest, randomized: boolean, prefix: string): Sampling['goal'] {
+function goalOf(
+  { points, tolerance }: SamplingRequest,
+  randomized: boolean,
+  prefix: string,
+): Sampling['goal'] {
   if (!tolerance) return points ?? (randomized ? DEFAULT_TOLERANCE : UNRANDOMIZED_POINTS);
   const path = `${prefix}tolerance`;
-  if (points !== undefined) throw fieldError('invalid-value', path, 'points or a tolerance', 'both');
+  if (points !== undefined)
+    throw fieldError('invalid-value', path, 'points or a tolerance', 'both');
   if (!randomized) {
     const expected = 'points instead, since randomization "none" has no error bar';
     throw fieldError('invalid-value', path, expected, 'a tolerance');
   }
   const { absolute = 0, relative = 0 } = tolerance;
-  if (absolute + relative === 0) throw fieldError('missing-field', path, 'absolute or relative', 'neither');
+  if (absolute + relative === 0)
+    throw fieldError('missing-field', path, 'absolute or relative', 'neither');
   return { absolute, relative };
 }
 
@@ -72,6 +83,16 @@ export function resolveSampling(request: SamplingRequest, prefix: string): Sampl
   const [samples, work] = request.tolerance ? TOLERANCE_BUDGET : DEFAULT_BUDGET;
   const budget = (dimension: number): number =>
     maxSamples ??
-    (typeof goal === 'number' ? Infinity : Math.max(Math.min(samples, work / dimension), 2 * replicates));
-  return { sequence, replicates: randomized ? replicates : 1, confidence, goal, budget, prefix, warnings };
+    (typeof goal === 'number'
+      ? Infinity
+      : Math.max(Math.min(samples, work / dimension), 2 * replicates));
+  return {
+    sequence,
+    replicates: randomized ? replicates : 1,
+    confidence,
+    goal,
+    budget,
+    prefix,
+    warnings,
+  };
 }

@@ -32,7 +32,11 @@ function programCost({ code }: Program): number {
     else if (opcode < Opcode.normalCdf) cost += COST.transcendental;
     else if (opcode === Opcode.normalCdf) cost += 3 * COST.transcendental;
     else if (opcode === Opcode.root) cost += 3 * (terms + 5) * COST.transcendental;
-    else cost += terms * (code[at + 1] * COST.multiplyAdd + (opcode === Opcode.combineExp ? COST.transcendental : 0));
+    else
+      cost +=
+        terms *
+        (code[at + 1] * COST.multiplyAdd +
+          (opcode === Opcode.combineExp ? COST.transcendental : 0));
   }
   return cost;
 }
@@ -40,7 +44,9 @@ function programCost({ code }: Program): number {
 /** Roughly the nanoseconds that one point takes one native thread. */
 export function costPerPoint({ path, program, antithetic }: Plan): number {
   const stages = path.stages.reduce((cost, stage) => cost + stage.copies * stageCost(stage), 0);
-  return 2 + path.inputs.length * COST.normal + stages + (antithetic ? 2 : 1) * programCost(program);
+  return (
+    2 + path.inputs.length * COST.normal + stages + (antithetic ? 2 : 1) * programCost(program)
+  );
 }
 
 /** A range takes about this many nanoseconds, which bounds the wait for an abort or a turn. */

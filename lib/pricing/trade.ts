@@ -39,7 +39,9 @@ export function* tradeOf(terms: TradeTerms, steps = 0): Computation<Trade> {
   const model = modelOf(terms.model, calendar);
   const market = new Market(model.assets, calendar);
   const cashflows = payoffOf(terms.product, market);
-  const recorded = [sum(cashflows.map(({ time, amount }) => multiply(amount, market.discount(time))))];
+  const recorded = [
+    sum(cashflows.map(({ time, amount }) => multiply(amount, market.discount(time)))),
+  ];
   const { observations } = market;
 
   checkLimit('method.steps', steps * model.assets, LIMITS.dimension, 'dimensions (assets × times)');
@@ -47,7 +49,9 @@ export function* tradeOf(terms: TradeTerms, steps = 0): Computation<Trade> {
   const extraTimes = calendar.schedule(steps, horizon, 'method.steps');
   const { driver, scenario: scenarioOf } = yield* model.discretize(observations, extraTimes);
   const gridSteps = driver.chain.decay.length;
-  const path = Array.from({ length: driver.factors * gridSteps }, (_, row) => pathValue(row, row % gridSteps));
+  const path = Array.from({ length: driver.factors * gridSteps }, (_, row) =>
+    pathValue(row, row % gridSteps),
+  );
 
   function* valuation(parameters: Parameters): Computation<Valuation> {
     yield;

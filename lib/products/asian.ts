@@ -29,14 +29,19 @@ function weightsOf({ weights }: Terms, fixings: number, assets: number): number[
     const flat = weights as number[];
     if (assets === 1 && flat.length === fixings) return flat;
     if (flat.length !== assets) {
-      throw invalid(path, `${assets} (one for each asset) or ${fixings} rows (one for each fixing)`, flat);
+      throw invalid(
+        path,
+        `${assets} (one for each asset) or ${fixings} rows (one for each fixing)`,
+        flat,
+      );
     }
     return Array.from({ length: fixings * assets }, (_, at) => flat[at % assets] / fixings);
   }
   const rows = weights as number[][];
   if (rows.length !== fixings) throw invalid(path, `${fixings} rows, one for each fixing`, rows);
   const ragged = rows.findIndex((row) => row.length !== assets);
-  if (ragged >= 0) throw invalid(`${path}[${ragged}]`, `${assets} weights, one for each asset`, rows[ragged]);
+  if (ragged >= 0)
+    throw invalid(`${path}[${ragged}]`, `${assets} weights, one for each asset`, rows[ragged]);
   return rows.flat();
 }
 

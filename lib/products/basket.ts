@@ -18,7 +18,8 @@ type Terms = z.output<typeof basketSchema>;
 
 function level({ aggregate = 'arithmetic', weights }: Terms, spots: Operand[]): Operand {
   if (aggregate === 'min' || aggregate === 'max') {
-    if (weights) throw invalid('product.weights', `no weights with the aggregate ${aggregate}`, weights);
+    if (weights)
+      throw invalid('product.weights', `no weights with the aggregate ${aggregate}`, weights);
     return spots.reduce((extreme, spot) => (aggregate === 'min' ? min : max)(extreme, spot));
   }
   if (weights && weights.length !== spots.length) {

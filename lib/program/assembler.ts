@@ -16,7 +16,16 @@ export class Assembler {
     this.registers = zero + 1;
   }
 
-  emit(opcode: number, a: number, b: number, c: number, k0: number, k1: number, k2: number, k3: number): number {
+  emit(
+    opcode: number,
+    a: number,
+    b: number,
+    c: number,
+    k0: number,
+    k1: number,
+    k2: number,
+    k3: number,
+  ): number {
     this.code.push(opcode, this.registers, a, b, c);
     this.constants.push(k0, k1, k2, k3);
     return this.registers++;

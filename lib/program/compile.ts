@@ -10,8 +10,10 @@ import { isAffine } from './operations.js';
 import { type Schedule, schedule, underlying } from './schedule.js';
 import type { Elementwise, Operand, Value } from './value.js';
 
-const interceptOf = (x: Operand): number => (typeof x === 'number' ? x : isAffine(x) ? x.constant : 0);
-const slopeOf = (x: Operand): number => (typeof x === 'number' ? 0 : isAffine(x) ? x.weights[0] : 1);
+const interceptOf = (x: Operand): number =>
+  typeof x === 'number' ? x : isAffine(x) ? x.constant : 0;
+const slopeOf = (x: Operand): number =>
+  typeof x === 'number' ? 0 : isAffine(x) ? x.weights[0] : 1;
 
 /** A sum takes its terms as they come, this many at a time, rather than keep them all to its end. */
 const SUM_BATCH = 4;
@@ -82,12 +84,35 @@ class Compiler {
   materialize(x: Operand): number {
     if (typeof x !== 'number' && !isAffine(x)) return this.registers[x.index];
     const { zero } = this.assembler;
-    return this.assembler.emit(Opcode.linear1, this.registerOf(x), zero, zero, interceptOf(x), slopeOf(x), 0, 0);
+    return this.assembler.emit(
+      Opcode.linear1,
+      this.registerOf(x),
+      zero,
+      zero,
+      interceptOf(x),
+      slopeOf(x),
+      0,
+      0,
+    );
   }
 
-  private elementwise(opcode: number, [x, y = 0]: readonly Operand[], c: number, scale = 1): number {
+  private elementwise(
+    opcode: number,
+    [x, y = 0]: readonly Operand[],
+    c: number,
+    scale = 1,
+  ): number {
     const [k0, k1] = [scale * interceptOf(x), scale * slopeOf(x)];
-    return this.assembler.emit(opcode, this.registerOf(x), this.registerOf(y), c, k0, k1, interceptOf(y), slopeOf(y));
+    return this.assembler.emit(
+      opcode,
+      this.registerOf(x),
+      this.registerOf(y),
+      c,
+      k0,
+      k1,
+      interceptOf(y),
+      slopeOf(y),
+    );
   }
 
   private combineExponentials(terms: readonly Value[], matrix: readonly number[]): number {
@@ -98,7 +123,10 @@ class Compiler {
       registers.push(this.registerOf(exponent));
       affine.push(slopeOf(exponent), interceptOf(exponent));
     }
-    return this.assembler.emitList(Opcode.combineExp, registers, matrix.length / terms.length, [affine, matrix]);
+    return this.assembler.emitList(Opcode.combineExp, registers, matrix.length / terms.length, [
+      affine,
+      matrix,
+    ]);
   }
 
   private addExponentials(sum: OpenSum): void {

@@ -97,7 +97,8 @@ export function less(a: Operand, b: Operand): Operand {
 
 /** `yes` where the condition, which is 0 or 1, holds. */
 export function select(condition: Operand, yes: Operand, no: Operand): Operand {
-  if (typeof condition === 'number') return condition === 0 ? no : Number.isNaN(condition) ? condition : yes;
+  if (typeof condition === 'number')
+    return condition === 0 ? no : Number.isNaN(condition) ? condition : yes;
   return yes === no ? yes : new Value('select', [yes, no, condition]);
 }
 

@@ -17,7 +17,8 @@ export function substitute(
     typeof operand === 'number' ? operand : results[operand.index];
 
   const rebuild = (value: Value): Operand => {
-    if (value.operation === 'part') return parts.get(value.args[0] as Value)?.[value.constant] ?? value;
+    if (value.operation === 'part')
+      return parts.get(value.args[0] as Value)?.[value.constant] ?? value;
     if (value.args.every((arg) => rebuilt(arg) === arg)) return value;
     const args = value.args.map(rebuilt);
     switch (value.operation) {

@@ -46,7 +46,11 @@ function* reduce({ matrix, size, tridiagonal }: EigenWork): Task<Reduction> {
     beside[k] = -length * largest;
     u[0] += length;
     const norm = Math.sqrt(dot(u, u));
-    yield* reflect(rows, basis, u.map((entry) => entry / norm));
+    yield* reflect(
+      rows,
+      basis,
+      u.map((entry) => entry / norm),
+    );
   }
   return { diagonal: Float64Array.from(rows, (row, i) => row[i]), beside, basis };
 }
@@ -63,7 +67,8 @@ function rotate(a: Float64Array, b: Float64Array, cosine: number, sine: number):
 function* qrStep({ diagonal, beside, basis }: Reduction, start: number, end: number): Task {
   const half = (diagonal[end - 1] - diagonal[end]) / 2;
   const last = beside[end - 1];
-  const shift = diagonal[end] - last * (last / (half + (half < 0 ? -1 : 1) * Math.hypot(half, last)));
+  const shift =
+    diagonal[end] - last * (last / (half + (half < 0 ? -1 : 1) * Math.hypot(half, last)));
   let x = diagonal[start] - shift;
   let bulge = beside[start];
   for (let k = start; k < end && bulge !== 0; k++) {
@@ -91,21 +96,27 @@ export function* eigen(work: EigenWork): Task<Float64Array> {
   const { size } = work;
   const reduction = yield* reduce(work);
   const { diagonal, beside, basis } = reduction;
-  const scale = [...diagonal, ...beside].reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+  const scale = [...diagonal, ...beside].reduce(
+    (most, entry) => Math.max(most, Math.abs(entry)),
+    0,
+  );
   const negligible = (k: number): boolean => Math.abs(beside[k]) <= 0.25 * Number.EPSILON * scale;
   for (let end = size - 1, steps = 0; end > 0; ) {
     if (negligible(end - 1)) {
       end--;
       continue;
     }
-    if (++steps > 30 * size) throw new QuasipathError('internal', '', 'eigenvalues did not converge');
+    if (++steps > 30 * size)
+      throw new QuasipathError('internal', '', 'eigenvalues did not converge');
     let start = end - 1;
     while (start > 0 && !negligible(start - 1)) start--;
     yield* qrStep(reduction, start, end);
     yield 1 - end / size;
   }
   const result = new Float64Array(size + size * size);
-  for (const [rank, k] of indices(size).sort((a, b) => diagonal[a] - diagonal[b]).entries()) {
+  for (const [rank, k] of indices(size)
+    .sort((a, b) => diagonal[a] - diagonal[b])
+    .entries()) {
     result[rank] = diagonal[k];
     result.set(basis[k], size + rank * size);
   }

@@ -12,7 +12,8 @@ function runList(program: Program, instruction: number, block: Block): void {
     results: program.lists.subarray(start + terms, start + terms + results),
     weights: program.weights.subarray(weights),
   };
-  if (opcode === Opcode.root) findRoot(list, program.constants[instruction * CONSTANT_WIDTH], block);
+  if (opcode === Opcode.root)
+    findRoot(list, program.constants[instruction * CONSTANT_WIDTH], block);
   else combine(list, opcode === Opcode.combineExp, block);
 }
 

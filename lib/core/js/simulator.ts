@@ -85,7 +85,8 @@ export function* sums({ plan, ranges }: SumsWork): Task<Float64Array> {
     yield* simulator.run({ replicate, first, count }, ({ from, to }) => {
       for (let i = 0; i < outputs.length; i++) {
         const at = 2 * (task * outputs.length + i);
-        for (let lane = from; lane < to; lane++) addExactly(totals, at, data[outputs[i] * lanes + lane]);
+        for (let lane = from; lane < to; lane++)
+          addExactly(totals, at, data[outputs[i] * lanes + lane]);
       }
     });
     yield (3 * (task + 1)) / ranges.length;
@@ -102,7 +103,8 @@ export function* samples(work: SamplesWork): Task<Float64Array> {
   const collect = ({ first, from, to }: Cover): void => {
     for (let lane = from; lane < to; lane++) {
       const at = (first + lane - work.first) * outputs.length;
-      for (let i = 0; i < outputs.length; i++) values[at + i] += weight * data[outputs[i] * lanes + lane];
+      for (let i = 0; i < outputs.length; i++)
+        values[at + i] += weight * data[outputs[i] * lanes + lane];
     }
   };
   yield* simulator.run(work, collect, work.normals);

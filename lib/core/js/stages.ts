@@ -28,13 +28,15 @@ function applyDense({ length, weights }: Stage, rows: Rows, scratch: Rows): void
       rows.data[at] = 0;
     }
   }
-  for (let i = 0; i < length; i++) addCombination(weights, i * length, length, scratch, rows, i, lanes);
+  for (let i = 0; i < length; i++)
+    addCombination(weights, i * length, length, scratch, rows, i, lanes);
 }
 
 function applyLowRank({ length, size, weights }: Stage, rows: Rows, scratch: Rows): void {
   const lanes = scratch.stride;
   scratch.data.fill(0, 0, size * lanes);
-  for (let i = 0; i < size; i++) addCombination(weights, i * length, length, rows, scratch, i, lanes);
+  for (let i = 0; i < size; i++)
+    addCombination(weights, i * length, length, rows, scratch, i, lanes);
   for (let i = 0; i < length; i++) {
     addCombination(weights, size * (length + i), size, scratch, rows, i, lanes);
   }
