@@ -10,3 +10,8 @@ export interface SequencePlan {
   /** Sobol: each dimension's 32 direction numbers in turn. */
   table: Uint32Array;
 }
+
+/** Roughly the nanoseconds that one point takes one native thread. */
+export function sequenceCost({ kind, dimension }: SequencePlan): number {
+  return (kind === 'random' ? 1.2 : 0.5) * dimension;
+}

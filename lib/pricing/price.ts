@@ -29,7 +29,11 @@ export function* computePrice(input: PriceRequest, backend: Backend): Computatio
   yield;
   const trade = yield* tradeOf(request, steps);
   const construction = asked === 'auto' ? automaticConstruction(trade.driver) : asked;
-  const pointSet = yield* planSequence(sampling.sequence, trade.path.length, 'product');
+  const pointSet = yield* planSequence(sampling.sequence, {
+    dimension: trade.path.length,
+    path: 'product',
+    points: method.points,
+  });
   const path = yield* construct(trade.driver, construction, 'method.construction');
   const { payoffs } = yield* trade.valuation(plainParameters);
   const program = yield* compile(payoffs, path.rows);

@@ -58,17 +58,19 @@ function imbalance(points: number): Warning[] {
   return [{ code: 'unbalanced-points', message }];
 }
 
-/**
- * @param path The field that set the dimension.
- * @param stream Zero for the points that give a result. Other streams are independent of those, for
- * pilots.
- */
-export function* planSequence(
-  choice: SequenceChoice,
-  dimension: number,
-  path: string,
-  stream = 0,
-): Computation<PointSet> {
+/** What a sequence is wanted for. */
+export interface SequenceUse {
+  dimension: number;
+  /** The field that set the dimension. */
+  path: string;
+  /** The points of a replicate, where that is known beforehand. */
+  points?: number;
+  /** Zero for the points that give a result. Other streams are independent of those, for pilots. */
+  stream?: number;
+}
+
+export function* planSequence(choice: SequenceChoice, use: SequenceUse): Computation<PointSet> {
+  const { dimension, path, stream = 0 } = use;
   const { sequence, randomization, seed } = choice;
   const sobol = sequence === 'sobol';
   checkLimit(path, dimension, sobol ? SOBOL_DIMENSIONS : LIMITS.dimension, 'dimensions');

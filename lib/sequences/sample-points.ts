@@ -19,7 +19,7 @@ export function* computePoints(input: PointsRequest): Computation<Float64Array> 
   checkLimit('count', count * dimension, LIMITS.values, 'values (count × dimension)');
   checkLimit('skip', skip + count, LIMITS.points, 'points (skip + count)');
   const choice = resolveSequence(request, '');
-  const { plan } = yield* planSequence(choice, dimension, 'dimension');
+  const { plan } = yield* planSequence(choice, { dimension, path: 'dimension' });
   const sequence = { ...plan, centred: isRandomized(choice) };
   return yield* perform(
     { kind: 'points', sequence, replicate: 0, first: skip, count, normal: false },
