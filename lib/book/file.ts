@@ -1,0 +1,21 @@
+import { createReadStream } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+import { QuasipathError } from '../errors.js';
+import { printable } from '../report/printable.js';
+
+/** Words a failure of the file system for the user, and passes any other error through. */
+export function accessError(action: string, path: string | URL, cause: unknown): unknown {
+  const errno = cause instanceof Error && 'errno' in cause ? Number(cause.errno) : 0;
+  const reason = getSystemErrorMap().get(errno)?.[1];
+  if (reason === undefined) return cause;
+  const message = `cannot ${action} ${printable(String(path))}: ${reason}`;
+  return new QuasipathError('invalid-file', '', message, { cause });
+}
+
+export async function* fileBytes(path: string | URL): AsyncGenerator<Uint8Array, void> {
+  try {
+    yield* createReadStream(path);
+  } catch (error) {
+    throw accessError('read', path, error);
+  }
+}

@@ -1,0 +1,18 @@
+/** Sizes past which a file, or one trade in it, is refused. */
+export const READ_LIMITS = {
+  /** One request in JSON: a file given to `price`, or one trade of a book. */
+  requestCharacters: 2 ** 25,
+  /** One row of a CSV file, and so one cell. */
+  rowCharacters: 2 ** 20,
+  /** Lines that one row may span, through line breaks inside quotes. */
+  rowLines: 100,
+  /** Lines searched for the header. */
+  titleLines: 50,
+  columns: 1024,
+  idCharacters: 1024,
+  /** One number, date or keyword written as text. */
+  wordCharacters: 100,
+} as const;
+
+/** Trades priced at the same time. */
+export const MAX_CONCURRENCY = 1024;

@@ -1,0 +1,108 @@
+import { plain } from './numbers.js';
+
+/** The part of JSON Schema that says what kind of value a field takes. */
+export interface JsonSchema {
+  $ref?: string;
+  $defs?: Record<string, JsonSchema>;
+  anyOf?: JsonSchema[];
+  oneOf?: JsonSchema[];
+  type?: string | string[];
+  const?: unknown;
+  enum?: unknown[];
+  format?: string;
+  items?: JsonSchema | boolean;
+  properties?: Record<string, JsonSchema>;
+}
+
+export interface Field {
+  name: string;
+  shape: Shape;
+}
+
+/** One kind of object, such as one product. */
+export interface Variant {
+  type: string | undefined;
+  /** By `fold`ed name, in the schema's order. */
+  fields: Map<string, Field>;
+}
+
+/** What "Dividend Yield", "dividend_yield" and "dividendYield" have in common. */
+export function fold(name: string): string {
+  return plain(name).replace(/[ ._-]/g, '');
+}
+
+/** Everything that one field may be, with the schema's unions flattened. */
+export class Shape {
+  readonly number: boolean;
+  /** Takes a number, but only a whole one. */
+  readonly count: boolean;
+  readonly boolean: boolean;
+  readonly date: boolean;
+  /** By `fold`ed spelling. */
+  readonly keywords = new Map<string, string>();
+  private readonly options: JsonSchema[];
+  // Found on first use, because a schema may refer to itself.
+  private cachedItem: Shape | null | undefined;
+  private cachedVariants: Variant[] | undefined;
+
+  constructor(
+    schemas: JsonSchema[],
+    private readonly root: JsonSchema = schemas[0],
+  ) {
+    this.options = schemas.flatMap((schema) => this.alternatives(schema));
+    this.count = this.ofType('integer').length > 0 && this.ofType('number').length === 0;
+    this.number = this.count || this.ofType('number').length > 0;
+    this.boolean = this.ofType('boolean').length > 0;
+    this.date = this.options.some(({ format }) => format === 'date');
+    for (const word of this.options.flatMap((option) => option.enum ?? [option.const])) {
+      if (typeof word === 'string') this.keywords.set(fold(word), word);
+    }
+  }
+
+  /** The shape of a list's items; null if the field takes no list. */
+  get item(): Shape | null {
+    if (this.cachedItem === undefined) {
+      const items = this.ofType('array').map(({ items }) =>
+        typeof items === 'object' ? items : {},
+      );
+      this.cachedItem = items.length === 0 ? null : new Shape(items, this.root);
+    }
+    return this.cachedItem;
+  }
+
+  get variants(): Variant[] {
+    this.cachedVariants ??= this.ofType('object').flatMap(({ properties = {} }) => {
+      const fields = new Map<string, Field>();
+      for (const [name, schema] of Object.entries(properties)) {
+        fields.set(fold(name), { name, shape: new Shape([schema], this.root) });
+      }
+      const types = [...(fields.get('type')?.shape.keywords.values() ?? [])];
+      return (types.length > 0 ? types : [undefined]).map((type) => ({ type, fields }));
+    });
+    return this.cachedVariants;
+  }
+
+  /** The kind of object that a `type` field, in any spelling, selects. */
+  variant(type: unknown): Variant | undefined {
+    const wanted = typeof type === 'string' ? fold(type) : undefined;
+    return (
+      this.variants.find(
+        (variant) => variant.type && variant.type.replaceAll('-', '') === wanted,
+      ) ?? this.variants.find((variant) => variant.type === undefined)
+    );
+  }
+
+  private ofType(type: string): JsonSchema[] {
+    return this.options.filter((option) => [option.type].flat().includes(type));
+  }
+
+  private alternatives(schema: JsonSchema): JsonSchema[] {
+    if (schema.$ref !== undefined) {
+      const target = this.root.$defs?.[schema.$ref.replace('#/$defs/', '')] ?? this.root;
+      return this.alternatives(target);
+    }
+    return (
+      (schema.anyOf ?? schema.oneOf)?.flatMap((option) => this.alternatives(option)) ?? [schema]
+    );
+  }
+}

@@ -1,0 +1,132 @@
+import { fieldError, invalid, quote } from '../errors.js';
+import { childPath, givenTwice, parseJson } from './json-parse.js';
+import { READ_LIMITS } from './limits.js';
+import { plain } from './numbers.js';
+import { fold, type Shape, type Variant } from './shape.js';
+import type { Spelling } from './spelling.js';
+
+/** Fields that are fractions. Elsewhere "100%" would be a strike of 1, where a desk means the spot. */
+const FRACTION =
+  /rate|volatility|yield|coupon|correlation|weights|confidence|relative|reversion|prepayment/i;
+/** Spreadsheets' serial numbers for the years 1954 to 2118. */
+const SERIAL_DAYS = { from: 20_000, to: 80_000 };
+
+const BOOLEANS = new Map([
+  ...['true', 'yes', 'y', 'on', '1'].map((word) => [word, true] as const),
+  ...['false', 'no', 'n', 'off', '0'].map((word) => [word, false] as const),
+]);
+
+interface Place {
+  shape: Shape;
+  path: string;
+  /** The `type` of the enclosing model or product. */
+  owner: string;
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/**
+ * Respells a request as its schema wants it: keys and keywords in their own case, and text as the
+ * number, date, list or curve that its field takes. What it does not recognize it leaves for
+ * validation to refuse.
+ */
+export function tidy(request: unknown, shape: Shape, spelling: Spelling): unknown {
+  function any(value: unknown, place: Place): unknown {
+    if (typeof value === 'string') return text(value.trim(), place);
+    if (Array.isArray(value)) return list(value, place);
+    return isRecord(value) ? record(value, place) : value;
+  }
+
+  function list(values: unknown[], { shape: { item }, path, owner }: Place): unknown[] {
+    if (!item) return values;
+    return values.map((value, index) =>
+      typeof value === 'number'
+        ? value
+        : any(value, { shape: item, path: childPath(path, index), owner }),
+    );
+  }
+
+  function record(value: Record<string, unknown>, place: Place): unknown {
+    const entries = Object.entries(value).map(([key, item]) => ({ key, folded: fold(key), item }));
+    const variant = place.shape.variant(entries.find(({ folded }) => folded === 'type')?.item);
+    if (!variant) return value;
+    const owner = variant.type ?? place.owner;
+    const fields = new Map<string, unknown>();
+    for (const { key, folded, item } of entries) {
+      const field = variant.fields.get(folded);
+      const name = field?.name ?? key;
+      const path = childPath(place.path, name);
+      if (fields.has(name)) throw givenTwice(path);
+      fields.set(name, field ? any(item, { shape: field.shape, path, owner }) : item);
+    }
+    return Object.fromEntries(fields);
+  }
+
+  function text(value: string, place: Place): unknown {
+    const { shape, path } = place;
+    const compound = shape.item !== null || shape.variants.length > 0;
+    if (compound && /^[[{]/.test(value)) return any(parseJson(value, 1, path), place);
+    const single = value.length <= READ_LIMITS.wordCharacters ? word(value, place) : undefined;
+    if (single !== undefined) return single;
+    if (!compound || value === '') return value.normalize();
+    return items(value, place);
+  }
+
+  function word(value: string, { shape, path, owner }: Place): unknown {
+    const keyword = shape.keywords.size > 0 ? shape.keywords.get(fold(value)) : undefined;
+    if (keyword !== undefined) return keyword;
+    if (shape.boolean && BOOLEANS.has(plain(value))) return BOOLEANS.get(plain(value));
+    const date = shape.date ? spelling.date(value, path) : undefined;
+    if (date !== undefined) return date;
+    if (!shape.number && !shape.date) return undefined;
+
+    const numeral = spelling.number(value, path, shape.item !== null);
+    if (!numeral) return undefined;
+    if (numeral.scaled && !FRACTION.test(`${owner} ${path}`)) {
+      throw invalid(path, 'a plain number, not a percentage', value);
+    }
+    if (shape.date && numeral.value >= SERIAL_DAYS.from && numeral.value <= SERIAL_DAYS.to) {
+      const received = `${quote(value)}, a spreadsheet's serial number; format the cell as a date`;
+      throw fieldError('invalid-value', path, 'a date', received);
+    }
+    const isListOfOne = shape.count && shape.item && !Number.isInteger(numeral.value);
+    return isListOfOne ? undefined : numeral.value;
+  }
+
+  /** `a|b` is a list, `a|b;c|d` a list of lists, and `t:v|t:v` a curve or a list of pairs. */
+  function items(value: string, place: Place): unknown {
+    const { shape, path } = place;
+    const separator = value.includes('|') && value.includes(';') ? ';' : /[|;]/;
+    const parts = value.replace(/[|;]$/, '').split(separator);
+    const pairs = parts.map((part) => part.split(':'));
+    const names = pairNames(shape.variants);
+    if (names && separator !== ';' && pairs.every((pair) => pair.length === 2)) {
+      const isCurve = [...names.values()].every((field) => field.shape.item);
+      if (isCurve || pairs.length === 1) {
+        const fields = [...names.values()].map(({ name }, side) => [
+          name,
+          isCurve ? pairs.map((pair) => pair[side]) : pairs[0][side],
+        ]);
+        return record(Object.fromEntries(fields), place);
+      }
+    }
+    if (!shape.item) return value;
+    if (shape.item.keywords.size > 0) return list(value.split(/[|;,]/), place);
+    if (parts.length > 1 || parts[0] !== value) return list(parts, place);
+    // "100,110" must not pass for a list of the one number 100110.
+    if (shape.item.number && value.length <= READ_LIMITS.wordCharacters)
+      spelling.number(value, path, true);
+    // Stray text is reported against the field, not against the first item of a list.
+    const only = text(value, { ...place, shape: shape.item, path });
+    return only === value && spelling.date(value, path) === undefined ? value : [only];
+  }
+
+  return any(request, { shape, path: '', owner: '' });
+}
+
+/** The two fields of an object that can be written `first:second`. */
+function pairNames(variants: Variant[]): Variant['fields'] | undefined {
+  return variants.find(({ type, fields }) => type === undefined && fields.size === 2)?.fields;
+}
