@@ -1,0 +1,60 @@
+import { type Command, Option } from 'commander';
+import {
+  addReadFlags,
+  addRequestFlags,
+  addRunFlags,
+  positiveNumber,
+  type ReadFlags,
+  type RequestFlags,
+  type RunFlags,
+} from './flags.js';
+
+export interface BookFlags extends RequestFlags, RunFlags, ReadFlags {
+  output?: string;
+  format?: 'csv' | 'jsonl';
+  json?: boolean;
+  concurrency?: number;
+  ignoreColumns?: string[];
+}
+
+const EXAMPLES = `
+A book in CSV has a column for each field of a request:
+  id,product,right,strike,maturity,fixings,spot,volatility,rate,correlation
+  A-1,asian,call,100,1,12,100,20%,5%,
+  B-2,basket,put,95,0.5,,100|90,20%|30%,5%,0.4
+
+Examples:
+  quasipath book trades.csv --output prices.csv
+  quasipath book trades.jsonl --json --tolerance 0.01%
+  quasipath book trades.csv --valuation-date 2027-01-15 --date-order dmy`;
+
+export function bookCommand(program: Command): void {
+  const command = program
+    .command('book')
+    .summary('price a file of trades')
+    .description(
+      'Price each trade in a CSV, JSON or JSON Lines file, and write the results in the same ' +
+        'order. A bad trade is reported with its line and does not stop the others.',
+    )
+    .argument('<file>', 'the book, or - for standard input')
+    .option('-o, --output <file>', 'write the results to a file')
+    .addOption(
+      new Option(
+        '--format <name>',
+        'of the results (default: csv, or jsonl for a .jsonl file)',
+      ).choices(['csv', 'jsonl']),
+    )
+    .addOption(new Option('--json', 'the same as --format jsonl').conflicts('format'))
+    .addHelpText('after', EXAMPLES)
+    .action(async (file: string, flags: BookFlags) => {
+      const { runBookCommand } = await import('./book-run.js');
+      await runBookCommand(file, flags);
+    });
+  addRequestFlags(command);
+  addRunFlags(command).option('--concurrency <n>', 'trades in flight (default: 8)', positiveNumber);
+  addReadFlags(command).option(
+    '--ignore-columns <names>',
+    'columns that are no part of a request: desk,notes',
+    (names: string, earlier: string[] = []) => [...earlier, names, ...names.split(',')],
+  );
+}

@@ -1,0 +1,96 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { plain, readNumeral } from '../book/numbers.js';
+import type { DateOrder, DecimalMark } from '../book/types.js';
+
+/** Each replaces the request's field of the same name. */
+export interface RequestFlags {
+  points?: number;
+  tolerance?: string;
+  maxSamples?: number;
+  replicates?: number;
+  confidence?: string;
+  seed?: number;
+  sequence?: string;
+  randomization?: string;
+  construction?: string;
+  greeks?: string;
+  valuationDate?: string;
+}
+
+export interface RunFlags {
+  backend?: 'native' | 'js';
+  threads?: number;
+  progress: boolean;
+}
+
+export interface ReadFlags {
+  encoding?: string;
+  decimal?: DecimalMark;
+  dateOrder?: DateOrder;
+}
+
+/** Takes 65536, 1e6 and 2^16. */
+export function wholeNumber(text: string): number {
+  const power = /^2\^(\d+)$/.exec(text);
+  const value = power
+    ? 2 ** Number(power[1])
+    : /^\d[\d.e]*$/i.test(text)
+      ? Number(text)
+      : Number.NaN;
+  if (Number.isSafeInteger(value)) return value;
+  throw new InvalidArgumentError('Expected a whole number, such as 4096, 1e6 or 2^16.');
+}
+
+export function positiveNumber(text: string): number {
+  const value = wholeNumber(text);
+  if (value === 0) throw new InvalidArgumentError('Expected at least 1.');
+  return value;
+}
+
+/** Stays text, since whether it ends in % is part of its meaning. */
+function fraction(text: string): string {
+  if ((readNumeral(plain(text), 'point')?.value ?? 0) > 0) return text;
+  throw new InvalidArgumentError('Expected a positive number or percentage.');
+}
+
+export function addRequestFlags(command: Command): Command {
+  return command
+    .optionsGroup('Overriding the request:')
+    .addOption(
+      new Option('--points <n>', 'points per replicate: 4096, 2^16')
+        .argParser(positiveNumber)
+        .conflicts('tolerance'),
+    )
+    .option(
+      '--tolerance <width>',
+      'half-width to reach: 1e-4 is absolute, 0.01% is relative',
+      fraction,
+    )
+    .option('--max-samples <n>', 'budget for reaching the tolerance', positiveNumber)
+    .option('--replicates <n>', 'independent randomizations', positiveNumber)
+    .option('--confidence <level>', 'level of the interval: 0.99, 99%', fraction)
+    .option('--seed <n>', 'seed of the randomization', wholeNumber)
+    .option('--sequence <name>', 'such as sobol or random')
+    .option('--randomization <name>', 'such as owen, digital-shift or none')
+    .option('--construction <name>', 'such as auto, standard, bridge or pca')
+    .option('--greeks <names>', 'any of delta,gamma,vega,rho')
+    .option('--valuation-date <date>', 'the date from which other dates count');
+}
+
+export function addRunFlags(command: Command): Command {
+  return command
+    .optionsGroup('Running:')
+    .addOption(new Option('--backend <core>', 'insist on one core').choices(['native', 'js']))
+    .option('--threads <n>', 'threads of the native core (default: all)', positiveNumber)
+    .option('--no-progress', 'show no progress bar on a terminal');
+}
+
+export function addReadFlags(command: Command): Command {
+  return command
+    .optionsGroup('Where the file is ambiguous:')
+    .option('--encoding <name>', 'its code page: windows-1251, shift_jis')
+    .addOption(new Option('--decimal <mark>', 'how to read 1,234').choices(['point', 'comma']))
+    .addOption(
+      new Option('--date-order <order>', 'how to read 03/04/2027').choices(['dmy', 'mdy', 'ymd']),
+    );
+}

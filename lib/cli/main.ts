@@ -1,0 +1,26 @@
+import { Command } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { bookCommand } from './book.js';
+import { EXIT, EXIT_CODES_HELP, reportFailure } from './exit.js';
+import { priceCommand } from './price.js';
+
+const COMMANDS = [priceCommand, bookCommand];
+
+const program = new Command('quasipath')
+  .description('Price derivatives by quasi-Monte Carlo, with an error bar on every figure.')
+  .version(manifest.version)
+  .showHelpAfterError('(add --help for the options)')
+  .addHelpText('afterAll', EXIT_CODES_HELP)
+  .exitOverride();
+for (const addCommand of COMMANDS) addCommand(program);
+
+// A reader that has seen enough, as `head` does, is no failure to report.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  process.exit(error.code === 'EPIPE' ? EXIT.brokenPipe : reportFailure(error));
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}
