@@ -24,6 +24,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 /** Known names that tell a header from a title, or from a row of group names. */
 const HEADER_NAMES = 3;
 const CODE_FENCE = '```';
+const TOTAL = /^(grand |sub)?(totals?|sum):?$/i;
 
 async function findHeader(
   lines: AsyncIterator<string | null>,
@@ -75,6 +76,7 @@ export async function* readTable(
   const { names, delimiter } = header;
   const columns: Column[] = known.readHeader(names, header.line, options);
   const idColumn = columns.findIndex((column) => String(column) === 'id');
+  const productColumn = columns.findIndex((column) => String(column) === 'product,type');
   const unnamed = new Set(names.flatMap((name, index) => (name === '' ? [index] : [])));
   const usualMark = delimiter === ',' ? 'point' : undefined;
 
@@ -85,6 +87,10 @@ export async function* readTable(
     }
     const blank = cells.every((cell) => cell === '' || cell === CODE_FENCE);
     if (blank || names.every((name, index) => name === cells[index])) continue;
+    if (TOTAL.test(cells.find(Boolean) ?? '') && !cells[productColumn]?.replace(TOTAL, '')) {
+      warn(options, { code: 'total-skipped', message: `skipping the totals on line ${line}` });
+      continue;
+    }
     const fields = attempt(() => {
       checkWidth(cells, header);
       for (const index of unnamed) {

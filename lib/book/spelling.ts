@@ -21,13 +21,31 @@ function* wordsIn(value: unknown): Generator<string, void> {
   }
 }
 
+/** The decimal marks that a trade's numbers prove. */
+interface Marks {
+  point: boolean;
+  comma: boolean;
+  /** A comma as in "0,2" or "2,5%", which cannot be one between the items of a list. */
+  fraction: boolean;
+}
+
+function marksIn(trade: unknown): Marks {
+  const marks = { point: false, comma: false, fraction: false };
+  for (const word of wordsIn(trade)) {
+    const mark = provenMark(word);
+    if (mark) marks[mark] = true;
+    if (mark === 'comma' && /^\D?0,|%/.test(word)) marks.fraction = true;
+  }
+  return marks;
+}
+
 /**
  * Reads the numbers and dates that one trade has as text. What one value leaves open is settled by
  * an option, or else by the trade's other values: never by other trades, so that a trade reads the
  * same wherever it stands in the file.
  */
 export class Spelling {
-  private marks: Set<DecimalMark | undefined> | undefined;
+  private marks: Marks | undefined;
   private orders: Set<DateOrder | undefined> | undefined;
 
   /** @param usualMark The mark that the file's format implies, if it implies one. */
@@ -44,29 +62,20 @@ export class Spelling {
     const point = readNumeral(word, 'point');
     const comma = readNumeral(word, 'comma');
     if (!point && !comma) return undefined;
-    const mark =
-      stated ?? this.usualMark ?? (point?.value === comma?.value ? 'point' : this.mark());
-    const listHint = listable ? ', or separate the items of a list with |' : '';
-    if (mark === undefined) {
+    const mark = stated ?? (point?.value === comma?.value ? 'point' : this.markOf(word, listable));
+    const numeral = mark === 'comma' ? (comma ?? point) : mark && point;
+    const orList = listable ? ', or separate the items of a list with |' : '';
+    if (!numeral) {
       const cause =
         point && comma
-          ? `could be ${point.value} or ${comma.value}`
-          : 'is in a row with both decimal points and decimal commas';
-      throw ambiguous(path, text, `${cause}; pass --decimal point or --decimal comma${listHint}`);
-    }
-    const numeral = mark === 'point' ? point : comma;
-    if (!numeral) {
-      const other = mark === 'point' ? 'comma' : 'point';
-      throw ambiguous(
-        path,
-        text,
-        `seems to have a decimal ${other}; pass --decimal ${other}${listHint}`,
-      );
+          ? `could be ${point.value} or ${comma.value}; pass --decimal point or --decimal comma`
+          : 'seems to have a decimal comma; pass --decimal comma';
+      throw ambiguous(path, text, cause + orList);
     }
     const grouped = text.trim().includes(' ') || (mark === 'point' && word.includes(','));
     if (listable && !stated && grouped && THOUSANDS_OR_LIST.test(word)) {
       const cause = `could be ${numeral.value} or a list; pass --decimal ${mark} for the number`;
-      throw ambiguous(path, text, cause + listHint);
+      throw ambiguous(path, text, cause + orList);
     }
     return numeral;
   }
@@ -87,9 +96,15 @@ export class Spelling {
     throw ambiguous(path, text, `could be more than one date; pass ${choices.join(' or ')}`);
   }
 
-  private mark(): DecimalMark | undefined {
-    this.marks ??= new Set(Array.from(wordsIn(this.trade), provenMark));
-    return onlyOne(this.marks);
+  private markOf(word: string, listable: boolean): DecimalMark | undefined {
+    const own = provenMark(word);
+    if (own === 'point' || (own === 'comma' && !listable)) return own;
+    this.marks ??= marksIn(this.trade);
+    const { point, comma, fraction } = this.marks;
+    // "100,90" is also how someone might list two spots.
+    if (own === 'comma') return fraction || (!point && !this.usualMark) ? own : undefined;
+    if (point !== comma) return point ? 'point' : 'comma';
+    return point || word.includes(',') ? undefined : this.usualMark;
   }
 
   private order(): DateOrder | undefined {
@@ -99,11 +114,7 @@ export class Spelling {
         return readings.length === 1 ? readings[0].order : undefined;
       }),
     );
-    return onlyOne(this.orders);
+    this.orders.delete(undefined);
+    return this.orders.size === 1 ? [...this.orders][0] : undefined;
   }
-}
-
-function onlyOne<T>(evidence: Set<T | undefined>): T | undefined {
-  const proven = [...evidence].filter((item) => item !== undefined);
-  return proven.length === 1 ? proven[0] : undefined;
 }

@@ -39,10 +39,10 @@ export function bookCommand(program: Command): void {
     .argument('<file>', 'the book, or - for standard input')
     .option('-o, --output <file>', 'write the results to a file')
     .addOption(
-      new Option(
-        '--format <name>',
-        'of the results (default: csv, or jsonl for a .jsonl file)',
-      ).choices(['csv', 'jsonl']),
+      new Option('--format <name>', 'of the results; by default csv, or as --output ends').choices([
+        'csv',
+        'jsonl',
+      ]),
     )
     .addOption(new Option('--json', 'the same as --format jsonl').conflicts('format'))
     .addHelpText('after', EXAMPLES)

@@ -122,7 +122,7 @@ test.each([
   [{ volatilty: '1' }, /"volatility".*--ignore-columns/],
   [{ corerlation: '1' }, /"correlation"/],
   [{ 'rate (%)': '5' }, /"rate"/],
-  [{ history: '100,110' }, /^model.history: .*or a list/],
+  [{ history: '100,110' }, /^model.history: .*a list with/],
   [{ level: '100%' }, /^model.level: expected a plain number/],
   [{ cap: '46450' }, /^product.cap: .*serial number/],
 ])('refuses %j', (row, message) => {

@@ -32,6 +32,11 @@ test.each([
   ],
   ['capitals', CSV.replace(/^id.*|,[a-z]+/g, (words) => words.toUpperCase())],
   ['an index column', CSV.replace(/^(?=.)/gm, '7,').slice(1)],
+  ['a row of totals', `${CSV}Total,,,4800.5,,,,,,`],
+  [
+    'decimal commas in quotes',
+    CSV.replace(/[^,\n]*\.[^,\n]*/g, (cell) => `"${cell.replaceAll('.', ',')}"`),
+  ],
   ['a repeated header', CSV + CSV.split('\n')[0]],
 ])('the example book reads the same as %s', async (_, text) => {
   expect(withoutLines(await read(text))).toEqual(BOOK);
@@ -44,8 +49,8 @@ test('a bad row is reported with its line, and the rest are read', async () => {
     'c,european,call,100,1,100,0.2\n',
     '"d,european,call,100,1,100,0.2,0.05\n',
     ROW,
-    '"f",european,call,100,1,100,"0,2",0.05\n',
-    'Total,,,600,,,,\n',
+    '"f",european,call,100,1,"100,90",0.2,0.05\n',
+    ',,,USD,years,USD,,\n',
     `${'x'.repeat(READ_LIMITS.rowCharacters + 1)}\n`,
     ROW.replace('a', '5" pipe'),
   ];
@@ -55,8 +60,8 @@ test('a bad row is reported with its line, and the rest are read', async () => {
     [5, expect.stringContaining('7 cells')],
     [6, expect.stringContaining('not closed')],
     [7, undefined],
-    [8, expect.stringMatching(/^model.volatility: .*--decimal comma/)],
-    [9, expect.stringContaining('totals')],
+    [8, expect.stringMatching(/^model.spot: .*--decimal comma/)],
+    [9, expect.stringContaining('units')],
     [10, expect.stringContaining('longer than')],
     [11, undefined],
   ]);

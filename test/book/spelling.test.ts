@@ -61,6 +61,7 @@ test('1.234 is settled by the option, the format or the row, and otherwise refus
   expect(number('1.234', { usual: 'point' })).toBe(1.234);
   expect(number('1.234', { row: ['0,2'] })).toBe(1234);
   expect(number('1.234', { row: ['0.2|0.3'] })).toBe(1.234);
+  expect(() => number('1,234', { usual: 'point' })).toThrow(/--decimal/);
   expect(() => number('1.234', { row: ['20%'] })).toThrow(/1.234 or 1234; pass --decimal/);
   expect(() => number('1.234', { row: ['0,2', '0.2'] })).toThrow(/--decimal/);
 });
@@ -68,7 +69,8 @@ test('1.234 is settled by the option, the format or the row, and otherwise refus
 test.each([
   ['100,90', { usual: 'point' }],
   ['100,90', { row: ['0.2'] }],
-  ['100,110', { usual: 'point' }],
+  ['100,90', { row: ['0.2', '1,1'] }],
+  ['100,110', { usual: 'point', row: ['0.2'] }],
   ['100 110', {}],
 ])('%s, which may be two spots, is never taken for one', (text, context) => {
   expect(() => number(text, { ...context, listable: true })).toThrow(/--decimal.*list with \|/);
