@@ -92,7 +92,7 @@ export async function runBookCommand(file: string, flags: BookFlags): Promise<vo
     price(override(request), { backend, threads, signal });
   const format = chooseFormat(flags);
   const input = statOf(file);
-  const bar = new ProgressBar(flags.progress);
+  const bar = new ProgressBar(flags.progress && !(file === '-' && process.stdin.isTTY));
   const output = path === '-' ? standardOutput(bar) : fileOutput(path, input);
   const tell = (message: string): void => {
     bar.erase();

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Progress } from '../index.js';
+import type { Estimate, Progress } from '../index.js';
 import { printable } from '../report/printable.js';
 import { formatCount, formatEstimate, formatResult } from '../report/text.js';
 import { interruptible, say } from './exit.js';
@@ -32,7 +32,7 @@ Examples:
 
 function describeProgress({ samples, estimate }: Progress): string {
   const count = `${formatCount(samples)} samples`;
-  return estimate ? `${formatEstimate(estimate)} from ${count}` : count;
+  return estimate ? `${formatEstimate(estimate)}  ${count}` : count;
 }
 
 async function run(file: string, flags: PriceFlags): Promise<void> {
@@ -43,9 +43,9 @@ async function run(file: string, flags: PriceFlags): Promise<void> {
   ]);
   const request = await loadRequest(file, flags);
   const bar = new ProgressBar(flags.progress);
-  let lastEstimate: Progress | undefined;
+  let latest: Estimate | undefined;
   const onProgress = (progress: Progress): void => {
-    if (progress.estimate) lastEstimate = progress;
+    latest = progress.estimate ?? latest;
     bar.update({ fraction: progress.fraction, detail: describeProgress(progress) });
   };
   const { backend, threads } = flags;
@@ -54,7 +54,7 @@ async function run(file: string, flags: PriceFlags): Promise<void> {
       return await price(request, { backend, threads, signal, onProgress });
     } finally {
       bar.stop();
-      if (signal.aborted && lastEstimate) say(`so far: ${describeProgress(lastEstimate)}`);
+      if (signal.aborted && latest) say(`so far: ${formatEstimate(latest)}`);
     }
   });
   const lines = flags.json ? JSON.stringify(result, null, 2).split('\n') : undefined;

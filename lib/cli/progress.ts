@@ -1,5 +1,5 @@
 import { clearLine, cursorTo } from 'node:readline';
-import { SingleBar } from 'cli-progress';
+import { MultiBar, type SingleBar } from 'cli-progress';
 
 /** Work that is over sooner than this shows no bar at all. */
 const DELAY_MS = 200;
@@ -15,6 +15,8 @@ export interface ProgressState {
 export class ProgressBar {
   readonly visible: boolean;
   private readonly startsAt = performance.now() + DELAY_MS;
+  // A lone SingleBar ends by jumping back to where it began, over whatever was written since.
+  private display: MultiBar | undefined;
   private bar: SingleBar | undefined;
 
   constructor(wanted: boolean) {
@@ -29,7 +31,7 @@ export class ProgressBar {
       this.bar.update(value, payload);
       return;
     }
-    this.bar = new SingleBar({
+    this.display = new MultiBar({
       format: ({ barsize = 0 }, { progress }, { detail, sized }) => {
         const cells = '█'.repeat(Math.round(progress * barsize)).padEnd(barsize, '░');
         return sized
@@ -42,7 +44,7 @@ export class ProgressBar {
       // Cuts a long line, rather than switch off the terminal's wrapping and risk leaving it off.
       linewrap: true,
     });
-    this.bar.start(STEPS, value, payload);
+    this.bar = this.display.create(STEPS, value, payload);
   }
 
   /** Frees the line for other output; the bar comes back below that. */
@@ -53,8 +55,7 @@ export class ProgressBar {
   }
 
   stop(): void {
-    this.bar?.stop();
-    this.erase();
-    this.bar = undefined;
+    this.display?.stop();
+    this.display = this.bar = undefined;
   }
 }
