@@ -1,0 +1,77 @@
+import { readFileSync } from 'node:fs';
+import { runInNewContext } from 'node:vm';
+import { buildSync } from 'esbuild';
+import { expect, test } from 'vitest';
+import { inRoot, root } from '../../scripts/common.mjs';
+import { BLACK_SCHOLES_PRICE, EUROPEAN, priceIn } from './consumer.mjs';
+
+test.each([
+  ['import', 'quasipath', 'native'],
+  ['require', 'quasipath', 'native'],
+  ['import', 'quasipath/js', 'js'],
+  ['require', 'quasipath/js', 'js'],
+])('%s of %s prices on the %s core', (form, name, backend) => {
+  const result = priceIn(root, { form, name });
+  expect(result).toMatchObject({ backend, stderr: '' });
+  expect(Math.abs(result.value - BLACK_SCHOLES_PRICE)).toBeLessThan(5 * result.standardError);
+});
+
+test("quasipath/js bundles for a browser, and runs without Node's globals", () => {
+  const [{ text }] = buildSync({
+    entryPoints: [inRoot('dist/js.js')],
+    bundle: true,
+    platform: 'browser',
+    globalName: 'quasipath',
+    write: false,
+  }).outputFiles;
+  const browser = { performance, atob, structuredClone, TextDecoder, TextEncoder };
+  const result = runInNewContext(
+    `${text}; quasipath.priceSync(${JSON.stringify(EUROPEAN)})`,
+    browser,
+  );
+  expect(Math.abs(result.value - BLACK_SCHOLES_PRICE)).toBeLessThan(5 * result.standardError);
+});
+
+/** What loading an entry loads at once: the sources in its files, and the packages they import. */
+function loadedBy(entry) {
+  const { inputs } = buildSync({
+    absWorkingDir: root,
+    entryPoints: [entry],
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    packages: 'external',
+    metafile: true,
+    write: false,
+  }).metafile;
+  const files = new Set([entry]);
+  const packages = [];
+  for (const file of files) {
+    for (const { path, kind, external } of inputs[file].imports) {
+      if (kind === 'dynamic-import') continue;
+      if (!external) files.add(path);
+      else if (/^[\w@]/.test(path) && !path.startsWith('node:')) packages.push(path);
+    }
+  }
+  // esbuild heads the code of each source with its path.
+  const sources = [...files].flatMap(
+    (file) => readFileSync(inRoot(file), 'utf8').match(/(?<=^\/\/ )lib\/\S+$/gm) ?? [],
+  );
+  return { sources, packages };
+}
+
+test('the library loads no other package, and none of the ways in', () => {
+  const { sources, packages } = loadedBy('dist/index.js');
+  expect(sources).toContain('lib/errors.ts');
+  // A folder's index.ts holds its public functions, which import the rest when they are called.
+  const waysIn = /^lib\/(cli\/|(book|server|cluster)\/(?!index\.ts))/;
+  expect(sources.filter((file) => waysIn.test(file))).toEqual([]);
+  expect(packages).toEqual([]);
+});
+
+test('the command loads the library only when a subcommand runs', () => {
+  const { sources, packages } = loadedBy('dist/cli/main.js');
+  expect(sources).toContain('lib/cli/main.ts');
+  expect(sources.filter((file) => /^lib\/(pricing|core)\//.test(file))).toEqual([]);
+  expect([...new Set(packages)]).toEqual(['commander']);
+});
