@@ -18,6 +18,9 @@ import { bundledNotices } from './notices.mjs';
 /** Bundled although the published types name it: loading it file by file takes 90 ms. */
 const BUNDLED_DEPENDENCIES = ['zod'];
 
+/** esbuild's record of which sources went into which ES module. */
+export const METAFILE = 'build/bundle.json';
+
 /** stdlib traces its iterations through `debug`, which would bring Node's modules into a browser. */
 const withoutTracing = {
   name: 'without-tracing',
@@ -47,6 +50,9 @@ async function bundleCode({ exports, bin, dependencies }) {
     format: 'esm',
     external: Object.keys(dependencies).filter((name) => !BUNDLED_DEPENDENCIES.includes(name)),
     plugins: [withoutTracing],
+    // Node parses every byte at start-up. Names stay, so that stack traces can be read.
+    minifyWhitespace: true,
+    lineLimit: 200,
     legalComments: 'none',
     metafile: true,
     logLevel: 'warning',
@@ -71,6 +77,8 @@ async function bundleCode({ exports, bin, dependencies }) {
   ]);
   fs.writeFileSync(inRoot('dist/cjs/package.json'), '{ "type": "commonjs" }\n');
   fs.writeFileSync(inRoot('dist/BUNDLED-NOTICES.txt'), bundledNotices(modules.metafile));
+  fs.mkdirSync(inRoot('build'), { recursive: true });
+  fs.writeFileSync(inRoot(METAFILE), JSON.stringify(modules.metafile));
   for (const command of commands) makeExecutable(inRoot(command));
 }
 
@@ -95,7 +103,7 @@ export async function bundle() {
   const step = {
     stamp: 'build/bundle.stamp',
     inputs: ['lib', 'scripts', ...settings],
-    outputs: ['dist'],
+    outputs: ['dist', METAFILE],
   };
   await unlessCurrent(step, async () => {
     say('bundling the library');

@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { inRoot, root } from '../../scripts/common.mjs';
+import { METAFILE } from '../../scripts/bundle.mjs';
+import { inRoot, readJson, root } from '../../scripts/common.mjs';
 import { BLACK_SCHOLES_PRICE, EUROPEAN, priceIn } from './consumer.mjs';
 
 test.each([
@@ -34,30 +35,17 @@ test("quasipath/js bundles for a browser, and runs without Node's globals", () =
 
 /** What loading an entry loads at once: the sources in its files, and the packages they import. */
 function loadedBy(entry) {
-  const { inputs } = buildSync({
-    absWorkingDir: root,
-    entryPoints: [entry],
-    bundle: true,
-    platform: 'node',
-    format: 'esm',
-    packages: 'external',
-    metafile: true,
-    write: false,
-  }).metafile;
+  const { outputs } = readJson(METAFILE);
   const files = new Set([entry]);
   const packages = [];
   for (const file of files) {
-    for (const { path, kind, external } of inputs[file].imports) {
+    for (const { path, kind, external } of outputs[file].imports) {
       if (kind === 'dynamic-import') continue;
       if (!external) files.add(path);
-      else if (/^[\w@]/.test(path) && !path.startsWith('node:')) packages.push(path);
+      else if (!isBuiltin(path)) packages.push(path);
     }
   }
-  // esbuild heads the code of each source with its path.
-  const sources = [...files].flatMap(
-    (file) => readFileSync(inRoot(file), 'utf8').match(/(?<=^\/\/ )lib\/\S+$/gm) ?? [],
-  );
-  return { sources, packages };
+  return { sources: [...files].flatMap((file) => Object.keys(outputs[file].inputs)), packages };
 }
 
 test('the library loads no other package, and none of the ways in', () => {

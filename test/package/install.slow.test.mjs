@@ -53,8 +53,9 @@ function expectNative(project) {
 
   const readme = fs.readFileSync(join(project, INSTALLED, 'README.md'), 'utf8');
   const [, code] = readme.match(/```(?:js|ts)\n(import [^`]*'quasipath'[\s\S]*?)```/);
-  writeFiles(project, { 'readme.mjs': `${code}\nconsole.log(result.backend);` });
-  expect(succeed(project, process.execPath, ['readme.mjs']).stdout).toMatch(/^native\n$/m);
+  writeFiles(project, { 'readme.mjs': code });
+  // Falling back to the JS core would warn.
+  expect(succeed(project, process.execPath, ['readme.mjs']).stderr).toBe('');
 }
 
 describe('the tarball', () => {
