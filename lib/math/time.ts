@@ -14,6 +14,12 @@ export const scheduleSchema = either('a count, or an array of times', [
   list(timeSchema, LIMITS.dimension),
 ]);
 
+/** The fixings still to come, of which there may be none. */
+export const remainingScheduleSchema = either('a count, or an array of times', [
+  whole(0, LIMITS.dimension),
+  list(timeSchema, LIMITS.dimension, 0),
+]);
+
 export type Time = z.output<typeof timeSchema>;
 export type Schedule = z.output<typeof scheduleSchema>;
 
@@ -47,6 +53,14 @@ export class Calendar {
     return years;
   }
 
+  /** Years to a trade's maturity. */
+  maturity(time: Time): number {
+    const path = 'product.maturity';
+    const years = this.years(time, path);
+    if (years < 0) throw invalid(path, 'today or later, since an expired trade has no price', time);
+    return years;
+  }
+
   /** The times of a schedule, in order, from now to `maturity`. A time may repeat. */
   schedule(schedule: Schedule, maturity: number, path: string): number[] {
     const times: number[] = [];
@@ -63,6 +77,15 @@ export class Calendar {
     }
     return times;
   }
+}
+
+/** The same day `months` earlier, or the last day of that month where it is shorter. */
+export function monthsBefore(date: string, months: number): string {
+  const day = new Date(date);
+  const last = new Date(date);
+  last.setUTCMonth(day.getUTCMonth() - months + 1, 0);
+  last.setUTCDate(Math.min(day.getUTCDate(), last.getUTCDate()));
+  return last.toISOString().slice(0, 10);
 }
 
 /** The distinct future times among those given, in order. */

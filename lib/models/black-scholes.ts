@@ -1,117 +1,27 @@
 /** Correlated geometric Brownian motions, simulated exactly on any grid. */
-import * as z from 'zod/mini';
-import { checkLimit, fieldError, invalid } from '../errors.js';
+import { checkLimit } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { type Calendar, TimeGrid } from '../math/time.js';
-import { concatenate } from '../math/vectors.js';
+import { TimeGrid } from '../math/time.js';
+import { dot, rowOf } from '../math/vectors.js';
 import { chainOf } from '../paths/process.js';
-import type { Observation } from '../program/market.js';
+import type { Moments, Observation } from '../program/market.js';
 import { add, exp, linear, log, multiply, subtract } from '../program/operations.js';
 import type { Operand } from '../program/value.js';
-import { between, either, list, object, positive } from '../schema.js';
+import {
+  type BlackScholesInputs,
+  blackScholesSchema,
+  readBlackScholes,
+} from './black-scholes-inputs.js';
 import {
   accumulated,
-  type Curve,
-  type CurveInput,
+  discountFactor,
+  forwardRate,
+  forwardZeroRate,
+  nodesOf,
   parameterize,
-  rateCurveSchema,
-  readCurve,
-  readVolatilityCurve,
   VolatilityCurve,
-  volatilityCurveSchema,
 } from './curves.js';
-import type { Discretization, Model, Parameters, Scenario } from './model.js';
-
-function perAsset<Item extends z.core.SomeType>(item: Item, expected: string) {
-  return either(`${expected}, or an array with one for each asset`, [
-    item,
-    list(item, LIMITS.assets),
-  ]);
-}
-
-/** Spreadsheets and covariance estimates leave this much rounding in a correlation. */
-const ROUNDING = 1e-12;
-const entry = z.number('a number from -1 to 1');
-
-export const blackScholesSchema = object({
-  type: z.literal('black-scholes'),
-  spot: perAsset(positive, 'a positive number'),
-  volatility: perAsset(volatilityCurveSchema, 'a number ≥ 0 or a curve'),
-  dividendYield: z.optional(perAsset(rateCurveSchema, 'a finite number or a curve')),
-  rate: rateCurveSchema,
-  correlation: z.optional(
-    either('a number from -1 to 1, or a matrix', [
-      between(-1, 1),
-      list(list(entry, LIMITS.assets), LIMITS.assets),
-    ]),
-  ),
-});
-
-type Terms = z.output<typeof blackScholesSchema>;
-
-export interface BlackScholesInputs {
-  spots: number[];
-  volatilities: Curve[];
-  dividendYields: Curve[];
-  rate: Curve;
-  /** Row-major, or one number for every pair. */
-  correlation: Float64Array | number;
-}
-
-function readCorrelation(correlation: Terms['correlation'], assets: number): Float64Array | number {
-  const path = 'model.correlation';
-  if (correlation === undefined) {
-    if (assets === 1) return 0;
-    throw fieldError('missing-field', path, `a number or a matrix for ${assets} assets`, 'nothing');
-  }
-  if (typeof correlation === 'number') {
-    if (correlation * (assets - 1) >= -1 - ROUNDING) return correlation;
-    throw invalid(
-      path,
-      `at least -1/${assets - 1} between each pair of ${assets} assets`,
-      correlation,
-    );
-  }
-  if (correlation.length !== assets)
-    throw invalid(path, `${assets} rows, one for each asset`, correlation);
-  for (const [i, row] of correlation.entries()) {
-    if (row.length !== assets) throw invalid(`${path}[${i}]`, `${assets} entries`, row);
-    for (let k = 0; k < assets; k++) {
-      const mirror = k === i ? 1 : k < i ? correlation[k][i] : row[k];
-      if (Math.abs(row[k] - mirror) <= ROUNDING && Math.abs(row[k]) <= 1 + ROUNDING) continue;
-      const expected =
-        k === i
-          ? '1 on the diagonal'
-          : Math.abs(row[k]) > 1
-            ? 'a number from -1 to 1'
-            : `${mirror} as at [${k}][${i}], for a symmetric matrix`;
-      throw invalid(`${path}[${i}][${k}]`, expected, row[k]);
-    }
-  }
-  return concatenate(correlation);
-}
-
-export function readBlackScholes(terms: Terms, calendar: Calendar): BlackScholesInputs {
-  const spots = typeof terms.spot === 'number' ? [terms.spot] : terms.spot;
-  const curves = (
-    input: CurveInput | CurveInput[],
-    path: string,
-    read: typeof readCurve,
-  ): Curve[] => {
-    if (!Array.isArray(input))
-      return new Array<Curve>(spots.length).fill(read(input, calendar, path));
-    if (input.length !== spots.length)
-      throw invalid(path, `${spots.length} entries, one for each spot`, input);
-    return input.map((curve, i) => read(curve, calendar, `${path}[${i}]`));
-  };
-  return {
-    spots,
-    volatilities: curves(terms.volatility, 'model.volatility', readVolatilityCurve),
-    dividendYields: curves(terms.dividendYield ?? 0, 'model.dividendYield', readCurve),
-    rate: readCurve(terms.rate, calendar, 'model.rate'),
-    correlation: readCorrelation(terms.correlation, spots.length),
-  };
-}
+import type { Discretization, ModelType, Parameters, Scenario } from './model.js';
 
 /** ∫σ dW at each time. Summed by parts, it needs one extra term only where σ has changed. */
 function diffusion(
@@ -171,10 +81,27 @@ function scenarioOf(
 
   return {
     state: (row) => logReturn(Math.floor(row / steps), row % steps),
-    observe({ kind, time, asset }) {
-      if (kind === 'discount') return exp(multiply(-1, accumulated(rate, time)));
-      const step = grid.indexOf(time);
-      return multiply(inputs.spots[asset], exp(step < 0 ? shifts[asset] : logReturn(asset, step)));
+    observe({ kind, time, asset, tenor }) {
+      switch (kind) {
+        case 'spot': {
+          const step = grid.indexOf(time);
+          return multiply(
+            inputs.spots[asset],
+            exp(step < 0 ? shifts[asset] : logReturn(asset, step)),
+          );
+        }
+        case 'variance':
+          return subtract(
+            volatilities[asset].variance(time + tenor),
+            volatilities[asset].variance(time),
+          );
+        case 'shortRate':
+          return forwardRate(rate, time);
+        case 'zeroRate':
+          return forwardZeroRate(rate, time, tenor);
+        default:
+          return exp(multiply(-1, accumulated(rate, time)));
+      }
     },
   };
 }
@@ -183,11 +110,14 @@ function scenarioOf(
  * Two assets' covariance is ∫ρ·σ₁·σ₂ dt, so where their curves differ the grid must hold every node.
  * One curve alone needs only its variance over each step.
  */
-function nodesToSimulate(volatilities: readonly Curve[], horizon: number): number[] {
-  if (volatilities.every((curve) => curve === volatilities[0])) return [];
-  return volatilities.flatMap(({ times }) =>
-    times.length > 1 ? times.filter((time) => time < horizon) : [],
-  );
+function gridOf({ volatilities }: BlackScholesInputs, times: readonly number[]): TimeGrid {
+  const horizon = times.reduce((latest, time) => Math.max(latest, time), 0);
+  const shared = volatilities.every((curve) => curve === volatilities[0]);
+  const nodes = shared ? [] : nodesOf(volatilities).filter((time) => time < horizon);
+  const grid = new TimeGrid(times.concat(nodes));
+  const dimension = volatilities.length * grid.times.length;
+  checkLimit('product', dimension, LIMITS.dimension, 'dimensions (assets × times)');
+  return grid;
 }
 
 function discretize(
@@ -198,31 +128,81 @@ function discretize(
   const times = [...extraTimes];
   for (const { kind, time } of observations)
     if (kind === 'spot' && time !== times.at(-1)) times.push(time);
-  const horizon = times.reduce((latest, time) => Math.max(latest, time), 0);
-  const grid = new TimeGrid(times.concat(nodesToSimulate(inputs.volatilities, horizon)));
+  const grid = gridOf(inputs, times);
+  const horizon = grid.times.at(-1) ?? 0;
   const factors = inputs.spots.length;
-  checkLimit(
-    'product',
-    factors * grid.times.length,
-    LIMITS.dimension,
-    'dimensions (assets × times)',
-  );
   const importance = Float64Array.from(inputs.volatilities, (curve) =>
     Math.sqrt(new VolatilityCurve(curve).variance(horizon) as number),
   );
   return {
     driver: { chain: chainOf(grid.times), factors, correlation: inputs.correlation, importance },
-    scenario: (path, parameters) => scenarioOf(inputs, grid, path, parameters),
-  };
-}
-
-export function blackScholes(terms: Terms, calendar: Calendar): Model {
-  const inputs = readBlackScholes(terms, calendar);
-  return {
-    assets: inputs.spots.length,
-    *discretize(observations, extraTimes) {
+    *scenario(path, parameters) {
       yield;
-      return discretize(inputs, observations, extraTimes);
+      return scenarioOf(inputs, grid, path, parameters);
     },
   };
 }
+
+/** xᵀ·correlation·x */
+function quadraticForm(correlation: Float64Array | number, x: Float64Array): number {
+  if (typeof correlation !== 'number') {
+    return x.reduce((total, xi, i) => total + xi * dot(rowOf(correlation, i, x.length), x), 0);
+  }
+  return (1 - correlation) * dot(x, x) + correlation * x.reduce((a, b) => a + b) ** 2;
+}
+
+/** Each step's increment counts with the weights of all the fixings that come after it. */
+function logMoments(
+  inputs: BlackScholesInputs,
+  times: readonly number[],
+  weights: readonly number[],
+): Moments {
+  const { spots, rate, dividendYields, correlation } = inputs;
+  const assets = spots.length;
+  const volatilities = inputs.volatilities.map((curve) => new VolatilityCurve(curve));
+  const grid = gridOf(inputs, times);
+  const stepWeights = new Float64Array(grid.times.length * assets);
+  let mean = 0;
+  for (const [j, time] of times.entries()) {
+    const step = grid.indexOf(time);
+    for (let i = 0; i < assets; i++) {
+      const terms = [
+        accumulated(rate, time),
+        accumulated(dividendYields[i], time),
+        volatilities[i].variance(time),
+      ];
+      mean +=
+        weights[j * assets + i] * (linear(terms, [1, -1, -0.5], Math.log(spots[i])) as number);
+      if (step >= 0) stepWeights[step * assets + i] += weights[j * assets + i];
+    }
+  }
+  const later = new Float64Array(assets);
+  let variance = 0;
+  for (let step = grid.times.length - 1; step >= 0; step--) {
+    const [from, to] = [grid.times[step - 1] ?? 0, grid.times[step]];
+    for (let i = 0; i < assets; i++) later[i] += stepWeights[step * assets + i];
+    const loadings = later.map(
+      (weight, i) => weight * (volatilities[i].forward(from, to) as number),
+    );
+    variance += quadraticForm(correlation, loadings) * (to - from);
+  }
+  return { mean, variance: Math.max(variance, 0) };
+}
+
+export const blackScholes: ModelType<typeof blackScholesSchema> = {
+  schema: blackScholesSchema,
+  build(terms, calendar) {
+    const inputs = readBlackScholes(terms, calendar);
+    return {
+      calendar,
+      spots: inputs.spots,
+      curveTimes: () => nodesOf([inputs.rate, ...inputs.dividendYields, ...inputs.volatilities]),
+      discount: (time) => discountFactor(inputs.rate, time),
+      logMoments: (times, weights) => logMoments(inputs, times, weights),
+      *discretize(observations, extraTimes) {
+        yield;
+        return discretize(inputs, observations, extraTimes);
+      },
+    };
+  },
+};

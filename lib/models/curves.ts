@@ -85,6 +85,29 @@ export function accumulated({ times, values }: Curve<Operand>, time: number): Op
   return linear([values[k - 1], values[k]], [(1 - share) * times[k - 1], share * times[k]]);
 }
 
+/** The instantaneous forward rate just after `time`: the slope of `accumulated`. */
+export function forwardRate({ times, values }: Curve<Operand>, time: number): Operand {
+  const k = countUpTo(times, time + SAME_TIME);
+  if (k === 0 || k === times.length) return values[Math.max(k - 1, 0)];
+  const length = times[k] - times[k - 1];
+  return linear([values[k - 1], values[k]], [-times[k - 1] / length, times[k] / length]);
+}
+
+/** The continuously compounded forward rate for `tenor` years from `time`. */
+export function forwardZeroRate(curve: Curve<Operand>, time: number, tenor: number): Operand {
+  const ends = [accumulated(curve, time + tenor), accumulated(curve, time)];
+  return linear(ends, [1 / tenor, -1 / tenor]);
+}
+
+export function discountFactor(curve: Curve, time: number): number {
+  return Math.exp(-(accumulated(curve, time) as number));
+}
+
+/** The times at which any of the curves' forward values may jump. */
+export function nodesOf(curves: readonly Curve[]): number[] {
+  return [...new Set(curves)].flatMap(({ times }) => (times.length > 1 ? times : []));
+}
+
 /** Implied term volatilities, with the variance and the forward volatility that they imply. */
 export class VolatilityCurve {
   private readonly squares: Curve<Operand>;

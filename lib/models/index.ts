@@ -1,13 +1,19 @@
 import type * as z from 'zod/mini';
 import type { Calendar } from '../math/time.js';
 import { tagged } from '../schema.js';
-import { blackScholes, blackScholesSchema } from './black-scholes.js';
-import type { Model } from './model.js';
+import { blackScholes } from './black-scholes.js';
+import { hullWhite } from './hull-white.js';
+import type { Model, ModelType } from './model.js';
+import { vasicek } from './vasicek.js';
 
-export const modelSchema = tagged([blackScholesSchema]);
+const MODELS = [blackScholes, vasicek, hullWhite];
+
+const [first, ...others] = MODELS.map(({ schema }) => schema);
+export const modelSchema = tagged([first, ...others]);
 
 export type ModelTerms = z.output<typeof modelSchema>;
 
 export function modelOf(terms: ModelTerms, calendar: Calendar): Model {
-  return blackScholes(terms, calendar);
+  const type = MODELS.find(({ schema }) => schema.shape.type.def.values[0] === terms.type);
+  return (type as ModelType).build(terms, calendar);
 }

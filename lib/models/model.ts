@@ -1,6 +1,8 @@
+import type * as z from 'zod/mini';
 import type { Computation } from '../core/computation.js';
+import type { Calendar } from '../math/time.js';
 import type { Driver } from '../paths/process.js';
-import type { Observation } from '../program/market.js';
+import type { Analytics, Observation } from '../program/market.js';
 import type { Operand } from '../program/value.js';
 
 /**
@@ -27,15 +29,19 @@ export interface Discretization {
   /** Free of every input that has a Greek: those enter in the scenario. */
   driver: Driver;
   /** @param path One operand for each row of the driver's path. */
-  scenario(path: readonly Operand[], parameters: Parameters): Scenario;
+  scenario(path: readonly Operand[], parameters: Parameters): Computation<Scenario>;
 }
 
-export interface Model {
-  /** Zero for a model of interest rates alone. */
-  assets: number;
+export interface Model extends Analytics {
   /** @param extraTimes Times to simulate although nothing is observed there. */
   discretize(
     observations: readonly Observation[],
     extraTimes: readonly number[],
   ): Computation<Discretization>;
+}
+
+/** One `type` of model: its fields, and how to make a model of them. */
+export interface ModelType<Schema extends z.core.SomeType = z.core.SomeType> {
+  schema: Schema;
+  build(terms: z.output<Schema>, calendar: Calendar): Model;
 }

@@ -1,14 +1,14 @@
 /** Joins a product to a model: the payoff as a function of a Gaussian path. */
 import type { Computation } from '../core/computation.js';
-import { checkLimit } from '../errors.js';
+import { checkLimit, fieldError, invalid, type Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { Calendar } from '../math/time.js';
 import { type ModelTerms, modelOf } from '../models/index.js';
-import type { Parameters, Scenario } from '../models/model.js';
+import type { Model, Parameters, Scenario } from '../models/model.js';
 import type { Driver } from '../paths/process.js';
-import { type ProductTerms, payoffOf } from '../products/index.js';
+import { type ProductTerms, productOf } from '../products/index.js';
+import type { Product } from '../products/product.js';
 import { Market } from '../program/market.js';
-import { multiply, sum } from '../program/operations.js';
 import { substitute } from '../program/substitute.js';
 import { type Operand, pathValue, type Value } from '../program/value.js';
 
@@ -24,6 +24,7 @@ export interface Trade {
   path: Value[];
   /** The names of the outputs that follow the value. */
   outputs: string[];
+  warnings: Warning[];
   valuation(parameters: Parameters): Computation<Valuation>;
 }
 
@@ -33,18 +34,42 @@ export interface TradeTerms {
   valuationDate?: string;
 }
 
+/** The model and the product of a request, once it is known that the one can price the other. */
+export function join(terms: TradeTerms): { model: Model; product: Product } {
+  const model = modelOf(terms.model, new Calendar(terms.valuationDate));
+  const product = productOf(terms.product);
+  const { underlying } = product;
+  const assets = model.spots.length;
+  const purpose = `for the product ${terms.product.type}`;
+  if (underlying !== 'any' && (underlying === 'rates') !== (assets === 0)) {
+    const kind =
+      underlying === 'rates'
+        ? 'a short-rate model, such as hull-white,'
+        : 'a model with spots, such as black-scholes,';
+    throw invalid('model.type', `${kind} ${purpose}`, terms.model.type);
+  }
+  if (underlying === 'asset' && assets > 1) {
+    throw fieldError('invalid-value', 'model.spot', `one asset ${purpose}`, `${assets}`);
+  }
+  return { model, product };
+}
+
 /** @param steps Equal steps to the last observation, simulated besides the product's own times. */
 export function* tradeOf(terms: TradeTerms, steps = 0): Computation<Trade> {
-  const calendar = new Calendar(terms.valuationDate);
-  const model = modelOf(terms.model, calendar);
-  const market = new Market(model.assets, calendar);
-  const cashflows = payoffOf(terms.product, market);
-  const recorded = [
-    sum(cashflows.map(({ time, amount }) => multiply(amount, market.discount(time)))),
-  ];
-  const { observations } = market;
+  const { model, product } = join(terms);
+  const { calendar } = model;
+  const market = new Market(model);
+  const { value, outputs = [] } = product.payoff(terms.product, market);
+  const recorded = [value, ...outputs.map((output) => output.value)];
+  const { observations, warnings } = market;
+  yield;
 
-  checkLimit('method.steps', steps * model.assets, LIMITS.dimension, 'dimensions (assets × times)');
+  checkLimit(
+    'method.steps',
+    steps * market.assets,
+    LIMITS.dimension,
+    'dimensions (assets × times)',
+  );
   const horizon = observations.reduce((latest, { time }) => Math.max(latest, time), 0);
   const extraTimes = calendar.schedule(steps, horizon, 'method.steps');
   const { driver, scenario: scenarioOf } = yield* model.discretize(observations, extraTimes);
@@ -54,8 +79,7 @@ export function* tradeOf(terms: TradeTerms, steps = 0): Computation<Trade> {
   );
 
   function* valuation(parameters: Parameters): Computation<Valuation> {
-    yield;
-    const scenario = scenarioOf(path, parameters);
+    const scenario = yield* scenarioOf(path, parameters);
     const observed: Operand[] = [];
     for (const observation of observations) {
       if (observed.push(scenario.observe(observation)) % 512 === 0) yield;
@@ -67,5 +91,5 @@ export function* tradeOf(terms: TradeTerms, steps = 0): Computation<Trade> {
     return { payoffs, scenario };
   }
 
-  return { driver, path, outputs: [], valuation };
+  return { driver, path, outputs: outputs.map(({ name }) => name), warnings, valuation };
 }

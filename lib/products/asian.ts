@@ -1,15 +1,36 @@
 import * as z from 'zod/mini';
-import { invalid } from '../errors.js';
+import { checkLimit, invalid } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { scheduleSchema } from '../math/time.js';
-import type { Cashflow, Market } from '../program/market.js';
-import { either, finite, list, object, oneOf } from '../schema.js';
-import { intrinsic, optionFields, weightedAverage } from './option.js';
+import { remainingScheduleSchema } from '../math/time.js';
+import { dot } from '../math/vectors.js';
+import type { Today } from '../program/market.js';
+import type { Operand } from '../program/value.js';
+import { either, finite, list, object, oneOf, positive } from '../schema.js';
+import { black } from './lognormal.js';
+import {
+  type Expiry,
+  expiryOf,
+  floatingStrike,
+  intrinsic,
+  optionFields,
+  pastSpots,
+  pay,
+  remainingTimes,
+  weightedAverage,
+} from './option.js';
+import type { Product } from './product.js';
 
-export const asianSchema = object({
+const schema = object({
   type: z.literal('asian'),
   ...optionFields,
-  fixings: scheduleSchema,
+  strike: floatingStrike,
+  fixings: remainingScheduleSchema,
+  pastFixings: z.optional(
+    either('a spot for each past fixing, or a row of spots for each', [
+      pastSpots,
+      list(list(positive, LIMITS.assets), LIMITS.dimension),
+    ]),
+  ),
   average: z.optional(oneOf(['arithmetic', 'geometric'])),
   weights: z.optional(
     either('a weight for each asset, or a row of them for each fixing', [
@@ -19,37 +40,98 @@ export const asianSchema = object({
   ),
 });
 
-type Terms = z.output<typeof asianSchema>;
+type Terms = z.output<typeof schema>;
+
+/** Rows of one entry for each asset, end to end. With one asset, a number is a row. */
+function flatten(rows: number[] | number[][], assets: number, path: string): number[] {
+  const ragged = rows.findIndex((row) => (typeof row === 'number' ? 1 : row.length) !== assets);
+  if (ragged >= 0)
+    throw invalid(`${path}[${ragged}]`, `a row of ${assets}, one for each asset`, rows[ragged]);
+  return rows.flat();
+}
 
 /** The weight of each asset at each fixing. A weight per asset is shared equally by its fixings. */
 function weightsOf({ weights }: Terms, fixings: number, assets: number): number[] {
   const path = 'product.weights';
   if (!weights) return new Array<number>(fixings * assets).fill(1 / (fixings * assets));
-  if (typeof weights[0] === 'number') {
-    const flat = weights as number[];
-    if (assets === 1 && flat.length === fixings) return flat;
-    if (flat.length !== assets) {
-      throw invalid(
-        path,
-        `${assets} (one for each asset) or ${fixings} rows (one for each fixing)`,
-        flat,
-      );
-    }
-    return Array.from({ length: fixings * assets }, (_, at) => flat[at % assets] / fixings);
+  const isFlat = typeof weights[0] === 'number';
+  if (isFlat && weights.length === assets) {
+    const perAsset = weights as number[];
+    return Array.from({ length: fixings * assets }, (_, at) => perAsset[at % assets] / fixings);
   }
-  const rows = weights as number[][];
-  if (rows.length !== fixings) throw invalid(path, `${fixings} rows, one for each fixing`, rows);
-  const ragged = rows.findIndex((row) => row.length !== assets);
-  if (ragged >= 0)
-    throw invalid(`${path}[${ragged}]`, `${assets} weights, one for each asset`, rows[ragged]);
-  return rows.flat();
+  if (weights.length !== fixings || (isFlat && assets > 1)) {
+    const expected = `${assets} (one for each asset) or ${fixings} rows (one for each fixing, past ones first)`;
+    throw invalid(path, expected, weights);
+  }
+  return flatten(weights, assets, path);
 }
 
-export function asianPayoff(terms: Terms, market: Market): Cashflow[] {
-  const time = market.calendar.future(terms.maturity, 'product.maturity');
-  const fixings = market.calendar.schedule(terms.fixings, time, 'product.fixings');
-  const spots = market.spots(fixings, 'product.fixings');
-  const weights = weightsOf(terms, fixings.length, market.assets);
-  const average = weightedAverage(terms.average ?? 'arithmetic', spots, weights);
-  return [{ time, amount: intrinsic(terms.right, average, terms.strike) }];
+interface Averaging {
+  expiry: Expiry;
+  times: number[];
+  past: number[];
+  /** Those of the past spots, then those of the spots to come. */
+  weights: number[];
 }
+
+function averagingOf(terms: Terms, { calendar, spots: { length: assets } }: Today): Averaging {
+  const { pastFixings = [] } = terms;
+  const expiry = expiryOf(terms, calendar);
+  const path = 'product.fixings';
+  const times = remainingTimes(terms.fixings, pastFixings.length, expiry, calendar, path);
+  checkLimit(path, times.length * assets, LIMITS.dimension, 'dimensions (assets × times)');
+  const past = flatten(pastFixings, assets, 'product.pastFixings');
+  return {
+    expiry,
+    times,
+    past,
+    weights: weightsOf(terms, pastFixings.length + times.length, assets),
+  };
+}
+
+/** Each asset's weight over all the fixings: the basket that a floating strike is set against. */
+function totalWeights(weights: readonly number[], assets: number): number[] {
+  const totals = new Array<number>(assets).fill(0);
+  for (let at = 0; at < weights.length; at++) totals[at % assets] += weights[at];
+  return totals;
+}
+
+export const asian: Product<typeof schema> = {
+  schema,
+  underlying: 'assets',
+  payoff(terms, market) {
+    const { right, strike, average: kind = 'arithmetic' } = terms;
+    const { expiry, times, past, weights } = averagingOf(terms, market.today);
+    const spots = (past as Operand[]).concat(market.spots(times, 'product.fixings'));
+    const average = weightedAverage(kind, spots, weights);
+    if (strike !== 'floating') return pay(intrinsic(right, average, strike), expiry, market);
+    const last = market.spots([expiry.maturity], 'model.spot');
+    const level = weightedAverage(kind, last, totalWeights(weights, market.assets));
+    return pay(intrinsic(right, level, average), expiry, market);
+  },
+
+  /** Kemna and Vorst (1990); a floating strike is the exchange option of Margrabe (1978). */
+  closedForm(terms, model) {
+    const { right, strike, average: kind = 'arithmetic' } = terms;
+    const { expiry, times, past, weights } = averagingOf(terms, model);
+    const discount = model.discount(expiry.payment);
+    if (times.length === 0 && strike !== 'floating') {
+      return discount * (intrinsic(right, weightedAverage(kind, past, weights), strike) as number);
+    }
+    if (kind !== 'geometric' || !model.logMoments) return undefined;
+    const coming = weights.slice(past.length);
+    const average = model.logMoments(times, coming);
+    average.mean += dot(past.map(Math.log), weights);
+    if (strike !== 'floating') return discount * black(right, average, strike);
+    const totals = totalWeights(weights, model.spots.length);
+    const level = model.logMoments([expiry.maturity], totals);
+    const { variance } = model.logMoments(
+      [...times, expiry.maturity],
+      coming.concat(totals.map((total) => -total)),
+    );
+    const mean = level.mean + (level.variance - variance) / 2;
+    return (
+      discount * black(right, { mean, variance }, Math.exp(average.mean + average.variance / 2))
+    );
+  },
+};

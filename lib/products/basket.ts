@@ -1,35 +1,46 @@
 import * as z from 'zod/mini';
 import { invalid } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import type { Cashflow, Market } from '../program/market.js';
-import { max, min } from '../program/operations.js';
-import type { Operand } from '../program/value.js';
+import { exp } from '../program/operations.js';
 import { finite, list, object, oneOf } from '../schema.js';
-import { intrinsic, optionFields, weightedAverage } from './option.js';
+import { geometricOption } from './lognormal.js';
+import { expiryOf, intrinsic, logExtreme, optionFields, pay, weightedAverage } from './option.js';
+import type { Product } from './product.js';
 
-export const basketSchema = object({
+const schema = object({
   type: z.literal('basket'),
   ...optionFields,
   aggregate: z.optional(oneOf(['arithmetic', 'geometric', 'min', 'max'])),
   weights: z.optional(list(finite, LIMITS.assets)),
 });
 
-type Terms = z.output<typeof basketSchema>;
-
-function level({ aggregate = 'arithmetic', weights }: Terms, spots: Operand[]): Operand {
-  if (aggregate === 'min' || aggregate === 'max') {
-    if (weights)
-      throw invalid('product.weights', `no weights with the aggregate ${aggregate}`, weights);
-    return spots.reduce((extreme, spot) => (aggregate === 'min' ? min : max)(extreme, spot));
-  }
-  if (weights && weights.length !== spots.length) {
-    throw invalid('product.weights', `${spots.length} weights, one for each asset`, weights);
-  }
-  return weightedAverage(aggregate, spots, weights ?? spots.map(() => 1 / spots.length));
+function weightsOf({ aggregate, weights }: z.output<typeof schema>, assets: number): number[] {
+  const path = 'product.weights';
+  if (!weights) return new Array<number>(assets).fill(1 / assets);
+  if (aggregate === 'min' || aggregate === 'max')
+    throw invalid(path, `no weights with the aggregate ${aggregate}`, weights);
+  if (weights.length !== assets)
+    throw invalid(path, `${assets} weights, one for each asset`, weights);
+  return weights;
 }
 
-export function basketPayoff(terms: Terms, market: Market): Cashflow[] {
-  const time = market.calendar.future(terms.maturity, 'product.maturity');
-  const spots = market.spots([time], 'model.spot');
-  return [{ time, amount: intrinsic(terms.right, level(terms, spots), terms.strike) }];
-}
+export const basket: Product<typeof schema> = {
+  schema,
+  underlying: 'assets',
+  payoff(terms, market) {
+    const { aggregate = 'arithmetic' } = terms;
+    const expiry = expiryOf(terms, market.calendar);
+    const spots = market.spots([expiry.maturity], 'model.spot');
+    const weights = weightsOf(terms, market.assets);
+    const level =
+      aggregate === 'min' || aggregate === 'max'
+        ? exp(logExtreme(aggregate, spots))
+        : weightedAverage(aggregate, spots, weights);
+    return pay(intrinsic(terms.right, level, terms.strike), expiry, market);
+  },
+  closedForm(terms, model) {
+    if (terms.aggregate !== 'geometric') return undefined;
+    const weights = weightsOf(terms, model.spots.length);
+    return geometricOption(terms, weights, expiryOf(terms, model.calendar), model);
+  },
+};

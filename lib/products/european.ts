@@ -1,12 +1,17 @@
 import * as z from 'zod/mini';
-import type { Cashflow, Market } from '../program/market.js';
 import { object } from '../schema.js';
-import { intrinsic, optionFields, requireOneAsset } from './option.js';
+import { geometricOption } from './lognormal.js';
+import { expiryOf, intrinsic, optionFields, pay } from './option.js';
+import type { Product } from './product.js';
 
-export const europeanSchema = object({ type: z.literal('european'), ...optionFields });
+const schema = object({ type: z.literal('european'), ...optionFields });
 
-export function europeanPayoff(terms: z.output<typeof europeanSchema>, market: Market): Cashflow[] {
-  requireOneAsset(market, terms.type);
-  const time = market.calendar.future(terms.maturity, 'product.maturity');
-  return [{ time, amount: intrinsic(terms.right, market.spot(time), terms.strike) }];
-}
+export const european: Product<typeof schema> = {
+  schema,
+  underlying: 'asset',
+  payoff(terms, market) {
+    const expiry = expiryOf(terms, market.calendar);
+    return pay(intrinsic(terms.right, market.spot(expiry.maturity), terms.strike), expiry, market);
+  },
+  closedForm: (terms, model) => geometricOption(terms, [1], expiryOf(terms, model.calendar), model),
+};

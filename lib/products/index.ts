@@ -1,21 +1,23 @@
 import type * as z from 'zod/mini';
-import type { Cashflow, Market } from '../program/market.js';
 import { tagged } from '../schema.js';
-import { asianPayoff, asianSchema } from './asian.js';
-import { basketPayoff, basketSchema } from './basket.js';
-import { europeanPayoff, europeanSchema } from './european.js';
+import { asian } from './asian.js';
+import { barrier } from './barrier.js';
+import { basket } from './basket.js';
+import { bond } from './bond.js';
+import { cmo } from './cmo.js';
+import { digital } from './digital.js';
+import { european } from './european.js';
+import { lookback } from './lookback.js';
+import type { Product } from './product.js';
+import { volatilitySwap } from './volatility-swap.js';
 
-export const productSchema = tagged([europeanSchema, asianSchema, basketSchema]);
+const PRODUCTS = [european, digital, asian, basket, barrier, lookback, volatilitySwap, bond, cmo];
+
+const [first, ...others] = PRODUCTS.map(({ schema }) => schema);
+export const productSchema = tagged([first, ...others]);
 
 export type ProductTerms = z.output<typeof productSchema>;
 
-export function payoffOf(terms: ProductTerms, market: Market): Cashflow[] {
-  switch (terms.type) {
-    case 'european':
-      return europeanPayoff(terms, market);
-    case 'asian':
-      return asianPayoff(terms, market);
-    case 'basket':
-      return basketPayoff(terms, market);
-  }
+export function productOf({ type }: ProductTerms): Product {
+  return PRODUCTS.find(({ schema }) => schema.shape.type.def.values[0] === type) as Product;
 }

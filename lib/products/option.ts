@@ -1,14 +1,55 @@
 /** What options share. */
-import { fieldError } from '../errors.js';
-import { timeSchema } from '../math/time.js';
+import * as z from 'zod/mini';
+import { invalid } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { type Calendar, type Schedule, type Time, timeSchema } from '../math/time.js';
 import type { Market } from '../program/market.js';
-import { exp, linear, log, max, subtract } from '../program/operations.js';
+import { exp, linear, log, max, min, subtract } from '../program/operations.js';
 import type { Operand } from '../program/value.js';
-import { finite, oneOf } from '../schema.js';
+import { either, finite, list, oneOf, positive } from '../schema.js';
+import type { Payoff } from './product.js';
 
-export const optionFields = { right: oneOf(['call', 'put']), strike: finite, maturity: timeSchema };
+export const expiryFields = { maturity: timeSchema, payment: z.optional(timeSchema) };
+export const optionFields = { right: oneOf(['call', 'put']), strike: finite, ...expiryFields };
+export const floatingStrike = either('a finite number, or "floating"', [
+  finite,
+  z.literal('floating'),
+]);
+export const pastSpots = list(positive, LIMITS.dimension, 0);
 
 export type Right = 'call' | 'put';
+export type Average = 'arithmetic' | 'geometric';
+
+/** In years from now. */
+export interface Expiry {
+  maturity: number;
+  payment: number;
+}
+
+export function expiryOf(terms: { maturity: Time; payment?: Time }, calendar: Calendar): Expiry {
+  const maturity = calendar.maturity(terms.maturity);
+  const payment = calendar.years(terms.payment ?? maturity, 'product.payment');
+  if (payment < maturity)
+    throw invalid('product.payment', 'a time no earlier than maturity', terms.payment);
+  return { maturity, payment };
+}
+
+/** The times still to come of a schedule that, with its `past` fixings, must not be empty. */
+export function remainingTimes(
+  schedule: Schedule,
+  past: number,
+  { maturity }: Expiry,
+  calendar: Calendar,
+  path: string,
+): number[] {
+  const times = calendar.schedule(schedule, maturity, path);
+  if (times.length + past === 0) throw invalid(path, 'at least one time, or pastFixings', schedule);
+  return times;
+}
+
+export function pay(amount: Operand, { payment }: Expiry, market: Market): Payoff {
+  return { value: market.presentValue([{ time: payment, amount }]) };
+}
 
 export function intrinsic(right: Right, underlying: Operand, strike: Operand): Operand {
   return max(right === 'call' ? subtract(underlying, strike) : subtract(strike, underlying), 0);
@@ -16,15 +57,14 @@ export function intrinsic(right: Right, underlying: Operand, strike: Operand): O
 
 /** Σ w·x or Π x^w, with the weights as given. */
 export function weightedAverage(
-  kind: 'arithmetic' | 'geometric',
+  kind: Average,
   values: readonly Operand[],
   weights: ArrayLike<number>,
 ): Operand {
   return kind === 'arithmetic' ? linear(values, weights) : exp(linear(values.map(log), weights));
 }
 
-export function requireOneAsset(market: Market, product: string): void {
-  if (market.assets === 1) return;
-  const expected = `one asset for the product ${product}`;
-  throw fieldError('invalid-value', 'model.spot', expected, `${market.assets}`);
+/** The log of the highest or lowest spot. Log spots are free, where each spot costs an exp. */
+export function logExtreme(side: 'min' | 'max', spots: readonly Operand[]): Operand {
+  return spots.map(log).reduce((extreme, next) => (side === 'min' ? min : max)(extreme, next));
 }

@@ -1,15 +1,23 @@
-/** What a product sees of the market while its payoff is recorded. It knows no model. */
-import { checkLimit } from '../errors.js';
+/** What a product sees of the market, while its payoff is recorded or for its closed form. */
+import { checkLimit, type Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Calendar } from '../math/time.js';
+import { multiply, sum } from './operations.js';
 import { type Operand, Value } from './value.js';
 
 /** Something that a model supplies on each path. */
 export interface Observation {
-  /** `discount` is today's value of one unit paid at `time`, along the path. */
-  kind: 'spot' | 'discount';
+  /**
+   * - `discount` is today's value of one unit paid at `time`, along the path. It may be an
+   *   expectation given the grid, so a payoff must be linear in its discounts.
+   * - `trapezoidDiscount` integrates the random part of the short rate by the trapezoid rule.
+   * - `zeroRate` is the continuously compounded rate, seen at `time`, for the next `tenor` years.
+   * - `variance` is that of the log spot over those years.
+   */
+  kind: 'spot' | 'variance' | 'discount' | 'trapezoidDiscount' | 'shortRate' | 'zeroRate';
   time: number;
   asset: number;
+  tenor: number;
 }
 
 export interface Cashflow {
@@ -17,20 +25,46 @@ export interface Cashflow {
   amount: Operand;
 }
 
+/** What a product may know of a model without simulating it. */
+export interface Today {
+  calendar: Calendar;
+  /** Empty in a model of interest rates alone. */
+  spots: readonly number[];
+  /** Between these times, every forward rate, yield and volatility is constant. */
+  curveTimes(): number[];
+}
+
+export interface Moments {
+  mean: number;
+  variance: number;
+}
+
+/** The expectations from which closed forms are built. A model leaves out those that it lacks. */
+export interface Analytics extends Today {
+  discount(time: number): number;
+  /** E exp(−Σ r(tᵢ)·(tᵢ₊₁ − tᵢ)) from today to each of the ascending times. */
+  leftRateDiscounts?(times: readonly number[]): number[];
+  /** Of Σ weight·log(spot), which is normal. The weights are in the order of `Market.spots`. */
+  logMoments?(times: readonly number[], weights: readonly number[]): Moments;
+}
+
 export class Market {
   /** In the order first asked for. The leaf of each carries its position here. */
   readonly observations: Observation[] = [];
+  readonly warnings: Warning[] = [];
+  readonly assets: number;
+  readonly calendar: Calendar;
   private readonly spotsSeen: Map<number, Value>[] = [];
-  private readonly discountsSeen = new Map<number, Value>();
+  private readonly othersSeen = new Map<string, Map<number, Value>>();
 
-  constructor(
-    readonly assets: number,
-    readonly calendar: Calendar,
-  ) {}
+  constructor(readonly today: Today) {
+    this.assets = today.spots.length;
+    this.calendar = today.calendar;
+  }
 
   spot(time: number, asset = 0): Operand {
     this.spotsSeen[asset] ??= new Map();
-    return this.observe(this.spotsSeen[asset], { kind: 'spot', time, asset });
+    return this.observe(this.spotsSeen[asset], { kind: 'spot', time, asset, tenor: 0 });
   }
 
   /** Every asset at each time: all those of the first time, then all of the second, and so on. */
@@ -43,8 +77,32 @@ export class Market {
     return spots;
   }
 
-  discount(time: number): Operand {
-    return this.observe(this.discountsSeen, { kind: 'discount', time, asset: 0 });
+  /** Of the first asset. */
+  variance(from: number, to: number): Operand {
+    return this.other('variance', from, to - from);
+  }
+
+  shortRate(time: number): Operand {
+    return this.other('shortRate', time);
+  }
+
+  zeroRate(time: number, tenor: number): Operand {
+    return this.other('zeroRate', time, tenor);
+  }
+
+  trapezoidDiscount(time: number): Operand {
+    return this.other('trapezoidDiscount', time);
+  }
+
+  presentValue(cashflows: readonly Cashflow[]): Operand {
+    return sum(cashflows.map(({ time, amount }) => multiply(amount, this.other('discount', time))));
+  }
+
+  private other(kind: Observation['kind'], time: number, tenor = 0): Value {
+    const key = tenor === 0 ? kind : `${kind} ${tenor}`;
+    const seen = this.othersSeen.get(key) ?? new Map<number, Value>();
+    this.othersSeen.set(key, seen);
+    return this.observe(seen, { kind, time, asset: 0, tenor });
   }
 
   private observe(seen: Map<number, Value>, observation: Observation): Value {

@@ -1,0 +1,141 @@
+/** Short rates of the form r(t) = mean(t) + volatility·x(t), simulated and discounted exactly. */
+import { type Calendar, TimeGrid } from '../math/time.js';
+import { chainOf } from '../paths/process.js';
+import { add, exp, linear, multiply } from '../program/operations.js';
+import type { Operand } from '../program/value.js';
+import { type Model, type Parameters, plainParameters, type Scenario } from './model.js';
+import { duration, shortRateDriver } from './short-rate.js';
+
+export interface GaussianRate {
+  volatility: Operand;
+  mean(time: number): Operand;
+  /** ∫ mean, from today. */
+  integratedMean(time: number): Operand;
+}
+
+/** Var ∫₀ᵗ x ds = ∫₀ᵗ B(s)² ds. The closed form cancels for small a·t, where its series serves. */
+export function integratedVariance(meanReversion: number, time: number): number {
+  const u = meanReversion * time;
+  if (u > 0.25) {
+    const b = duration(meanReversion, time);
+    return ((time - b) / meanReversion - (b * b) / 2) / meanReversion;
+  }
+  let sum = 0;
+  for (let n = 3, power = 4, term = 1 / 6; n < 18; n++, power *= 2, term *= -u / n) {
+    sum += (power - 2) * term;
+  }
+  return sum * time ** 3;
+}
+
+/** Given its ends, ∫x over a step is normal with mean weight·(x₀ + x₁), and this variance. */
+function bridgeIntegral(meanReversion: number, step: number): [weight: number, variance: number] {
+  const weight = duration(meanReversion, step) / (1 + Math.exp(-meanReversion * step));
+  const explained = weight * weight * duration(2 * meanReversion, step);
+  return [weight, integratedVariance(meanReversion, step) - explained];
+}
+
+function scenarioOf(
+  rate: GaussianRate,
+  meanReversion: number,
+  grid: TimeGrid,
+  path: readonly Operand[],
+): Scenario {
+  const { volatility } = rate;
+  const halfVariance = multiply(0.5, multiply(volatility, volatility));
+  const shock = (time: number): Operand => multiply(volatility, path[grid.indexOf(time)] ?? 0);
+  const shortRate = (time: number): Operand => add(shock(time), rate.mean(time));
+
+  /** E[exp(−∫r) | the grid], under a rule for each step's integral. */
+  const discounting = (rule: (step: number) => [number, number]): ((time: number) => Operand) => {
+    const integrals: Operand[] = [];
+    const variances: number[] = [];
+    return (time) => {
+      const last = grid.indexOf(time);
+      for (let j = integrals.length; j <= last; j++) {
+        const [weight, variance] = rule(grid.times[j] - (grid.times[j - 1] ?? 0));
+        integrals.push(
+          linear([integrals[j - 1] ?? 0, path[j - 1] ?? 0, path[j]], [1, weight, weight]),
+        );
+        variances.push((variances[j - 1] ?? 0) + variance);
+      }
+      const terms = [
+        multiply(volatility, integrals[last] ?? 0),
+        rate.integratedMean(time),
+        halfVariance,
+      ];
+      return exp(linear(terms, [-1, -1, variances[last] ?? 0]));
+    };
+  };
+  const exact = discounting((step) => bridgeIntegral(meanReversion, step));
+  const trapezoid = discounting((step) => [step / 2, 0]);
+
+  const zeroRate = (time: number, tenor: number): Operand =>
+    linear(
+      [shock(time), rate.integratedMean(time + tenor), rate.integratedMean(time), halfVariance],
+      [
+        duration(meanReversion, tenor) / tenor,
+        1 / tenor,
+        -1 / tenor,
+        -integratedVariance(meanReversion, tenor) / tenor,
+      ],
+    );
+
+  return {
+    state: (row) => shortRate(grid.times[row]),
+    observe({ kind, time, tenor }) {
+      if (kind === 'shortRate') return shortRate(time);
+      if (kind === 'zeroRate') return zeroRate(time, tenor);
+      return kind === 'discount' ? exact(time) : trapezoid(time);
+    },
+  };
+}
+
+/** The sum Σ r(tᵢ)·Δtᵢ is normal; its variance follows from its covariance with x. */
+function leftRateDiscounts(
+  rate: GaussianRate,
+  meanReversion: number,
+  times: readonly number[],
+): number[] {
+  const { decay } = chainOf(times, meanReversion);
+  let mean = 0;
+  let variance = 0;
+  let covariance = 0;
+  return times.map((time, j) => {
+    const start = times[j - 1] ?? 0;
+    const step = time - start;
+    const stateVariance = duration(2 * meanReversion, start);
+    mean += step * (rate.mean(start) as number);
+    variance += step * (2 * covariance + step * stateVariance);
+    covariance = decay[j] * (covariance + step * stateVariance);
+    return Math.exp(((rate.volatility as number) ** 2 * variance) / 2 - mean);
+  });
+}
+
+export function gaussianModel(
+  meanReversion: number,
+  calendar: Calendar,
+  rateOf: (parameters: Parameters) => GaussianRate,
+): Model {
+  const plain = rateOf(plainParameters);
+  return {
+    calendar,
+    spots: [],
+    curveTimes: () => [],
+    discount(time) {
+      const variance = (plain.volatility as number) ** 2 * integratedVariance(meanReversion, time);
+      return Math.exp(variance / 2 - (plain.integratedMean(time) as number));
+    },
+    leftRateDiscounts: (times) => leftRateDiscounts(plain, meanReversion, times),
+    *discretize(observations, extraTimes) {
+      const grid = new TimeGrid(observations.map(({ time }) => time).concat(extraTimes));
+      yield;
+      return {
+        driver: shortRateDriver(grid.times, meanReversion),
+        *scenario(path, parameters) {
+          yield;
+          return scenarioOf(rateOf(parameters), meanReversion, grid, path);
+        },
+      };
+    },
+  };
+}

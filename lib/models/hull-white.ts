@@ -1,0 +1,34 @@
+/** Hull and White (1990): dr = (θ(t) − meanReversion·r)·dt + volatility·dW, θ fitting the curve. */
+import * as z from 'zod/mini';
+import { linear, multiply } from '../program/operations.js';
+import { object } from '../schema.js';
+import { accumulated, forwardRate, parameterize, rateCurveSchema, readCurve } from './curves.js';
+import { gaussianModel, integratedVariance } from './gaussian.js';
+import type { ModelType } from './model.js';
+import { duration, shortRateFields } from './short-rate.js';
+
+const schema = object({ type: z.literal('hull-white'), rate: rateCurveSchema, ...shortRateFields });
+
+export const hullWhite: ModelType<typeof schema> = {
+  schema,
+  build(terms, calendar) {
+    const { meanReversion } = terms;
+    const zeroRates = readCurve(terms.rate, calendar, 'model.rate');
+    return gaussianModel(meanReversion, calendar, (parameters) => {
+      const curve = parameterize(zeroRates, 'rate', parameters);
+      const volatility = parameters('volatility', terms.volatility);
+      const variance = multiply(volatility, volatility);
+      // The mean is f(0, t) + σ²·B(t)²/2.
+      return {
+        volatility,
+        mean: (time) =>
+          linear([forwardRate(curve, time), variance], [1, duration(meanReversion, time) ** 2 / 2]),
+        integratedMean: (time) =>
+          linear(
+            [accumulated(curve, time), variance],
+            [1, integratedVariance(meanReversion, time) / 2],
+          ),
+      };
+    });
+  },
+};

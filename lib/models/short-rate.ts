@@ -1,0 +1,19 @@
+/** What one-factor short-rate models share. Each is driven by dx = −meanReversion·x·dt + dW. */
+import { checkLimit } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { chainOf, type Driver } from '../paths/process.js';
+import { nonNegative } from '../schema.js';
+
+export const shortRateFields = { meanReversion: nonNegative, volatility: nonNegative };
+
+/** B(t) = ∫₀ᵗ exp(−a·s) ds. The variance of x(t) is this at twice the mean reversion. */
+export function duration(meanReversion: number, time: number): number {
+  const u = meanReversion * time;
+  return u === 0 ? time : (-time * Math.expm1(-u)) / u;
+}
+
+export function shortRateDriver(times: Float64Array, meanReversion: number): Driver {
+  checkLimit('product', times.length, LIMITS.dimension, 'time steps');
+  const chain = chainOf(times, meanReversion);
+  return { chain, factors: 1, correlation: 0, importance: Float64Array.of(1) };
+}

@@ -1,0 +1,28 @@
+/** Vasicek (1977): dr = meanReversion·(longTermRate − r)·dt + volatility·dW. */
+import * as z from 'zod/mini';
+import { add, multiply, subtract } from '../program/operations.js';
+import { finite, object } from '../schema.js';
+import { gaussianModel } from './gaussian.js';
+import type { ModelType } from './model.js';
+import { duration, shortRateFields } from './short-rate.js';
+
+const schema = object({
+  type: z.literal('vasicek'),
+  rate: finite,
+  longTermRate: finite,
+  ...shortRateFields,
+});
+
+export const vasicek: ModelType<typeof schema> = {
+  schema,
+  build: ({ rate, meanReversion, longTermRate, volatility }, calendar) =>
+    gaussianModel(meanReversion, calendar, (parameters) => {
+      const gap = subtract(parameters('rate', rate), longTermRate);
+      return {
+        volatility: parameters('volatility', volatility),
+        mean: (time) => add(longTermRate, multiply(gap, Math.exp(-meanReversion * time))),
+        integratedMean: (time) =>
+          add(longTermRate * time, multiply(gap, duration(meanReversion, time))),
+      };
+    }),
+};
