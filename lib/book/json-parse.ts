@@ -1,4 +1,4 @@
-import { QuasipathError, quote } from '../errors.js';
+import { fieldError, QuasipathError, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { countLines } from './decode.js';
 import { fileError } from './faults.js';
@@ -25,6 +25,7 @@ export function givenTwice(path: string): QuasipathError {
  */
 export function parseJson(text: string, firstLine = 1, root = ''): unknown {
   let at = 0;
+  let values = 0;
   const keys: (string | number)[] = [];
   const path = (): string => keys.reduce<string>(childPath, root);
 
@@ -37,6 +38,8 @@ export function parseJson(text: string, firstLine = 1, root = ''): unknown {
   }
 
   function peek(): string | undefined {
+    const next = text[at];
+    if (next > ' ' && next <= '~' && next !== '/' && next !== '`') return next;
     do take(SPACE);
     while (take(COMMENT));
     return text[at];
@@ -77,13 +80,18 @@ export function parseJson(text: string, firstLine = 1, root = ''): unknown {
       const message = `arrays and objects are nested more than ${LIMITS.nesting} deep`;
       throw new QuasipathError('limit-exceeded', root, message);
     }
-    while (!accept(close)) {
+    for (let count = 1; !accept(close); count++) {
+      if (++values > LIMITS.requestValues || count > LIMITS.arrayLength) {
+        const limit = `${LIMITS.arrayLength} entries, and ${LIMITS.requestValues} values in all`;
+        throw fieldError('limit-exceeded', path(), `at most ${limit}`, 'more');
+      }
       member();
       if (!accept(',') && peek() !== close) fail(`"," or "${close}"`);
     }
   }
 
   function value(): unknown {
+    if (peek() === '"') return string();
     if (accept('[')) {
       const items: unknown[] = [];
       members(']', () => {
@@ -105,8 +113,8 @@ export function parseJson(text: string, firstLine = 1, root = ''): unknown {
       });
       return Object.fromEntries(fields);
     }
-    if (peek() === '"') return string();
-    return JSON.parse(take(LITERAL) ?? fail('a number, text in double quotes, "[" or "{"'));
+    const literal = take(LITERAL) ?? fail('a number, text in double quotes, "[" or "{"');
+    return literal < 'a' ? Number(literal) : JSON.parse(literal);
   }
 
   const parsed = value();

@@ -1,6 +1,6 @@
 /** Sizes past which a file, or one trade in it, is refused. */
 export const READ_LIMITS = {
-  /** One request in JSON: a file given to `price`, or one trade of a book. */
+  /** One request in JSON: one trade of a book, or the bytes of a file given to `price`. */
   requestCharacters: 2 ** 25,
   /** One row of a CSV file, and so one cell. */
   rowCharacters: 2 ** 20,

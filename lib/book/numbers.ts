@@ -18,6 +18,7 @@ export interface Numeral {
 
 /** Full-width characters, no-break spaces and typographic minus signs become plain ones. */
 export function plain(text: string): string {
+  if (/^[!-~]*$/.test(text)) return text.toLowerCase();
   return text
     .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
     .replace(/[\u2010-\u2013\u2212]/g, '-')

@@ -4,7 +4,7 @@ import { requestSchema } from '../pricing/request.js';
 import { ColumnNames } from './columns.js';
 import { type Entry, readTable } from './csv-table.js';
 import { decodeText } from './decode.js';
-import { attempt, fileError, tooLong } from './faults.js';
+import { attempt, fileError } from './faults.js';
 import { givenTwice, parseJson } from './json-parse.js';
 import { splitJson } from './json-split.js';
 import { READ_LIMITS } from './limits.js';
@@ -30,13 +30,18 @@ export function respell(fields: unknown, options: ReadOptions, usualMark?: Decim
 
 /** The one JSON request in a file, not yet validated. */
 export async function readRequest(source: ByteSource, options: ReadOptions = {}): Promise<unknown> {
-  let text = '';
-  for await (const piece of decodeText(source, options)) {
-    text += piece;
-    if (text.length > READ_LIMITS.requestCharacters) {
-      throw tooLong('the request', READ_LIMITS.requestCharacters);
+  const chunks: (Uint8Array | string)[] = [];
+  let size = 0;
+  for await (const chunk of source) {
+    size += chunk.length;
+    if (size > READ_LIMITS.requestCharacters) {
+      const message = `the request is larger than ${READ_LIMITS.requestCharacters} bytes`;
+      throw new QuasipathError('limit-exceeded', '', message);
     }
+    chunks.push(chunk);
   }
+  let text = '';
+  for await (const piece of decodeText(chunks, options)) text += piece;
   if (text.trim() === '') throw fileError('the file is empty');
   if (!'{/`'.includes(text.trimStart()[0])) {
     throw fileError(

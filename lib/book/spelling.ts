@@ -4,6 +4,8 @@ import { READ_LIMITS } from './limits.js';
 import { type Numeral, plain, provenMark, readNumeral } from './numbers.js';
 import type { DateOrder, DecimalMark, ReadOptions } from './types.js';
 
+/** Most numbers are of a kind that every convention reads alike. */
+const UNMISTAKABLE = /^-?(?:\d+(?:\.\d\d?)?|0\.\d+)$/;
 /** "100,110" and "95 105" group thousands, or list two numbers. */
 const THOUSANDS_OR_LIST = /^\d{2,3}(?:[, ][1-9]\d\d)+(?:[.,]\d+)?$/;
 
@@ -57,6 +59,7 @@ export class Spelling {
 
   /** Undefined where the text is no number. `listable` says that the field also takes a list. */
   number(text: string, path: string, listable: boolean): Numeral | undefined {
+    if (UNMISTAKABLE.test(text)) return { value: Number(text), scaled: false };
     const word = plain(text);
     const stated = this.options.decimal;
     const point = readNumeral(word, 'point');

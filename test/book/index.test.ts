@@ -2,11 +2,9 @@ import { createReadStream, readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
-import { bookApi } from '../../lib/book/index.js';
-import { price } from '../../lib/index.js';
+import { price, priceBook } from '../../lib/index.js';
 import { collect } from './collect.js';
 
-const { priceBook } = bookApi(price);
 const example = (name) => new URL(`../../examples/${name}`, import.meta.url);
 const REQUESTS = JSON.parse(readFileSync(example('book.json'), 'utf8'));
 

@@ -47,6 +47,7 @@ test.each([
   ['{"rate": 5%}', /^rate: .*"5%"/],
   ['{"rate": 0,05}', /expected a key/],
   ['{"a": 1} {"a": 2}', /the end of the request/],
+  [`{"spot": [${'1,'.repeat(600_000)}`, /^spot: expected at most 524288 entries/],
   ['['.repeat(100_000), /nested more than 32 deep/],
 ])('refuses case %#', (text, message) => {
   expect(() => parseJson(text)).toThrow(message);
