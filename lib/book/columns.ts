@@ -19,13 +19,14 @@ const SYNONYMS = new Map([
   ['tradeid', 'id'],
   ['vol', 'volatility'],
   ['expiry', 'maturity'],
+  ['divyield', 'dividendyield'],
 ]);
 
 /** Whether one slip of the hand, or an added or dropped ending, turns a name into a field's. */
 function resembles(name: string, field: string): boolean {
   const [short, long] = name.length <= field.length ? [name, field] : [field, name];
   if (short.length < 3) return false;
-  if (long.startsWith(short) && short.length / long.length >= 0.6) return true;
+  if (short.length > 3 && long.startsWith(short) && short.length / long.length >= 0.6) return true;
   if (name.replace(/[([].*|%/, '') === field) return true;
   if (short.length < 5) return false;
   let slip = 0;

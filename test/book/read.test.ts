@@ -117,3 +117,51 @@ test('an endless request is refused at the limit', async () => {
   }
   await expect(readRequest(endless())).rejects.toMatchObject({ code: 'limit-exceeded' });
 });
+
+test('one CSV book holds products and models of every kind', async () => {
+  const book = [
+    'product;model;rate;volatility;mean reversion;spot;right;strike;maturity;fixings;past fixings;knock;barrier;monitoring;mortgage rate;net coupon;months;tranches',
+    'Asian;;1:2%|2:3%;20%;;100;put;Floating;1;6;99,5',
+    'Barrier;;5%;20%;;100;call;100;1;;;Up Out;130;continuous',
+    'volatility swap;;5%;20%;;100;;18%;1;52',
+    'CMO;Hull White;5%;1%;0,1;;;;;;;;;;8%;7,5%;360;A:60|B:40',
+  ].map((row) => row + ';'.repeat(18 - row.split(';').length));
+  const requests = (await read(book.join('\n'))).map(({ request }) => request);
+  expect(requests.map(({ product }) => product)).toEqual([
+    {
+      type: 'asian',
+      right: 'put',
+      strike: 'floating',
+      maturity: 1,
+      fixings: 6,
+      pastFixings: [99.5],
+    },
+    {
+      type: 'barrier',
+      right: 'call',
+      strike: 100,
+      maturity: 1,
+      knock: 'up-out',
+      barrier: 130,
+      monitoring: 'continuous',
+    },
+    { type: 'volatility-swap', strike: 0.18, maturity: 1, fixings: 52 },
+    {
+      type: 'cmo',
+      mortgageRate: 0.08,
+      netCoupon: 0.075,
+      months: 360,
+      tranches: [
+        { name: 'A', balance: 60 },
+        { name: 'B', balance: 40 },
+      ],
+    },
+  ]);
+  expect(requests[0].model.rate).toEqual({ times: [1, 2], values: [0.02, 0.03] });
+  expect(requests[3].model).toEqual({
+    type: 'hull-white',
+    rate: 0.05,
+    volatility: 0.01,
+    meanReversion: 0.1,
+  });
+});
