@@ -3,7 +3,8 @@ import { type Computation, perform } from '../core/computation.js';
 import { costPerPoint } from '../core/cost.js';
 import type { PathMap, Plan, Stage } from '../core/plan.js';
 import type { Program } from '../core/program.js';
-import { concatenate, indices, transpose } from '../math/vectors.js';
+import { each, transposed, transposeInto } from '../math/slices.js';
+import { concatenate, indices } from '../math/vectors.js';
 import { planSequence } from '../sequences/index.js';
 import { Recurrence } from './stages.js';
 
@@ -50,52 +51,55 @@ export function applyMap(map: PathMap, normals: Float64Array): Computation<Float
   );
 }
 
-function transposedRecurrence(stage: Stage): Stage {
-  const recurrence = new Recurrence();
+function* transposedRecurrence(stage: Stage): Computation<Stage> {
   const { indices: at, weights } = stage;
-  for (let i = at.length - 3; i >= 0; i -= 3) {
+  const recurrence = new Recurrence(3 * stage.size);
+  yield* each(stage.size, 60, (done) => {
+    const i = 3 * (stage.size - 1 - done);
     let own = weights[i];
     for (let k = i + 1; k < i + 3; k++) {
       if (at[k] === at[i]) own += weights[k];
       else recurrence.step(at[k], 1, at[i], weights[k]);
     }
     recurrence.step(at[i], own);
-  }
+  });
   const { indices, weights: reversed, size } = recurrence.toStage(stage.length);
   return { ...stage, indices, weights: reversed, size };
 }
 
-function transposedStage(stage: Stage): Stage {
+export function* transposedStage(stage: Stage): Computation<Stage> {
   const { length, size, weights } = stage;
-  const halves = (half: number): Float64Array[] => [
-    weights.subarray(0, half),
-    weights.subarray(half, 2 * half),
+  const halves = (of: Float64Array, half: number): Float64Array[] => [
+    of.subarray(0, half),
+    of.subarray(half, 2 * half),
   ];
   switch (stage.kind) {
     case 'recurrence':
-      return transposedRecurrence(stage);
+      return yield* transposedRecurrence(stage);
     case 'dense':
-      return { ...stage, weights: transpose(weights, length) };
+      return { ...stage, weights: yield* transposed(weights, length) };
     case 'low-rank': {
-      const [gather, spread] = halves(size * length);
-      return {
-        ...stage,
-        weights: concatenate([transpose(spread, size), transpose(gather, length)]),
-      };
+      const swapped = new Float64Array(weights.length);
+      const [gather, spread] = halves(weights, size * length);
+      const [first, second] = halves(swapped, size * length);
+      yield* transposeInto(first, spread, size);
+      yield* transposeInto(second, gather, length);
+      return { ...stage, weights: swapped };
     }
     case 'chirp': {
       // The kernel is symmetric.
-      const [before, after] = halves(2 * length);
+      const [before, after] = halves(weights, 2 * length);
       return { ...stage, weights: concatenate([after, before, weights.subarray(4 * length)]) };
     }
   }
 }
 
 /** Bᵀ·g for each row g of `gradients`: from a gradient in the path to one in the normals. */
-export function applyTransposed(map: PathMap, gradients: Float64Array): Computation<Float64Array> {
-  const stages = map.stages.map(transposedStage).reverse();
+export function* applyTransposed(map: PathMap, gradients: Float64Array): Computation<Float64Array> {
+  const stages: Stage[] = [];
+  for (const stage of map.stages) stages.unshift(yield* transposedStage(stage));
   const backward = { rows: map.rows, inputs: indices(map.rows), stages };
-  return evaluate(
+  return yield* evaluate(
     backward,
     reporting(map.inputs, map.rows),
     gradients,

@@ -1,8 +1,9 @@
 /** Factors of the correlation between a driver's factors. */
 import { type Computation, cached, multiply } from '../core/computation.js';
 import { fieldError } from '../errors.js';
-import { concatenate, dot, indices, rowOf, transpose } from '../math/vectors.js';
-import { eigenbasis } from './eigenbasis.js';
+import { each, transposed } from '../math/slices.js';
+import { addScaled, concatenate, dot, indices, rowOf } from '../math/vectors.js';
+import { eigenbasis, withoutNoise } from './eigenbasis.js';
 import type { Driver } from './process.js';
 import { type Factorization, stageOf } from './stages.js';
 
@@ -42,7 +43,17 @@ export function* squareRoot(
     throw fieldError('invalid-value', path, 'a positive semidefinite matrix', received);
   }
   const scales = values.map((value) => (value > 1e-3 * noise ? Math.sqrt(value) : 0));
-  return transpose(vectors, size).map((entry, at) => entry * scales[at % size]);
+  return yield* transposed(yield* scaleRows(vectors, scales), size);
+}
+
+/** diag(scales)·matrix, for a square matrix. */
+export function* scaleRows(matrix: Float64Array, scales: Float64Array): Computation<Float64Array> {
+  const size = scales.length;
+  const scaled = new Float64Array(matrix.length);
+  yield* each(size, size, (i) =>
+    addScaled(rowOf(scaled, i, size), scales[i], rowOf(matrix, i, size)),
+  );
+  return scaled;
 }
 
 /** Turns a square `factor` so that its columns are the principal components of weights·x. */
@@ -51,14 +62,12 @@ export function* principalFactor(
   weights: Float64Array,
 ): Computation<Factorization> {
   const size = weights.length;
-  const weighted = factor.slice();
-  for (let at = 0; at < weighted.length; at++) weighted[at] *= weights[Math.floor(at / size)];
-  yield;
-  const gram = yield* multiply(transpose(weighted, size), weighted, size);
+  const weighted = yield* scaleRows(factor, weights);
+  const gram = yield* multiply(yield* transposed(weighted, size), weighted, size);
   const { values, vectors } = yield* eigenbasis(gram, size);
-  const matrix = yield* multiply(factor, transpose(vectors, size), size);
-  const variances = values.map((value) => Math.max(value, 0));
-  return { inputs: indices(size), stages: [stageOf('dense', size, matrix)], variances };
+  const matrix = yield* multiply(factor, yield* transposed(vectors, size), size);
+  const stages = [stageOf('dense', size, matrix)];
+  return { inputs: indices(size), stages, variances: withoutNoise(values) };
 }
 
 function matrixOf({ correlation, factors }: Driver): Float64Array {
@@ -79,7 +88,11 @@ export function* mixFactors(driver: Driver, principal: boolean): Computation<Fac
   const given = typeof correlation === 'number' ? [correlation] : correlation;
   const key = concatenate([[factors], given, principal ? importance : []]);
   return yield* cached(principal ? 'principal' : 'triangular', key, function* () {
-    const factor = yield* squareRoot(matrixOf(driver), factors, 'model.correlation');
+    const factor = yield* squareRoot(
+      matrixOf(driver),
+      factors,
+      driver.correlationPath ?? 'model.correlation',
+    );
     if (principal) return yield* principalFactor(factor, importance);
     return { inputs: indices(factors), stages: [stageOf('dense', factors, factor)] };
   });

@@ -3,7 +3,8 @@
  * basis from the eigenspaces alone, so that every core and instruction set finds the same.
  */
 import { type Computation, perform } from '../core/computation.js';
-import { addScaled, rowOf } from '../math/vectors.js';
+import { each } from '../math/slices.js';
+import { addScaled, dot, rowOf } from '../math/vectors.js';
 
 export interface Eigenbasis {
   values: Float64Array;
@@ -12,9 +13,17 @@ export interface Eigenbasis {
 }
 
 /** Eigenvalues tie within this share of the largest, which is well above a solver's rounding. */
-const TIE = 1e-11;
+const TIE = 1e-10;
 /** Irrational, so that no symmetric structure puts an entry exactly on the threshold. */
 const PIVOT_SHARE = (Math.sqrt(5) - 1) / 2;
+
+function firstLong(lengths: Float64Array): number {
+  let longest = 0;
+  for (let i = 0; i < lengths.length; i++) longest = Math.max(longest, lengths[i]);
+  let first = 0;
+  while (lengths[first] < PIVOT_SHARE * longest) first++;
+  return first;
+}
 
 /**
  * Replaces orthonormal `vectors` by the basis of their span that Gram–Schmidt makes of the
@@ -23,21 +32,26 @@ const PIVOT_SHARE = (Math.sqrt(5) - 1) / 2;
 export function* makeCanonical(vectors: Float64Array[]): Computation<void> {
   const size = vectors[0].length;
   const lengths = new Float64Array(size);
-  for (const vector of vectors) for (let i = 0; i < size; i++) lengths[i] += vector[i] ** 2;
+  yield* each(vectors.length, size, (k) => {
+    for (let i = 0; i < size; i++) lengths[i] += vectors[k][i] ** 2;
+  });
+  const projection = new Float64Array(size);
   for (let k = 0; k < vectors.length; k++) {
-    const longest = lengths.reduce((most, length) => Math.max(most, length), 0);
-    const pivot = lengths.findIndex((length) => length >= PIVOT_SHARE * longest);
+    const pivot = firstLong(lengths);
     // A reflection among the remaining vectors leaves the first alone with a pivot entry.
     const rest = vectors.slice(k);
     const u = rest.map((vector) => vector[pivot]);
-    const norm = Math.sqrt(u.reduce((squares, entry) => squares + entry * entry, 0));
+    const norm = Math.sqrt(dot(u, u));
     const sign = u[0] < 0 ? -1 : 1;
     u[0] += sign * norm;
-    const projection = new Float64Array(size);
-    for (const [i, vector] of rest.entries()) if (u[i] !== 0) addScaled(projection, u[i], vector);
+    projection.fill(0);
+    yield* each(rest.length, size, (i) => {
+      if (u[i] !== 0) addScaled(projection, u[i], rest[i]);
+    });
     const scale = -1 / (norm * Math.abs(u[0]));
-    for (const [i, vector] of rest.entries())
-      if (u[i] !== 0) addScaled(vector, scale * u[i], projection);
+    yield* each(rest.length, size, (i) => {
+      if (u[i] !== 0) addScaled(rest[i], scale * u[i], projection);
+    });
     const [first] = rest;
     for (let i = 0; i < size; i++) {
       first[i] *= -sign;
@@ -45,6 +59,11 @@ export function* makeCanonical(vectors: Float64Array[]): Computation<void> {
     }
     yield;
   }
+}
+
+/** Eigenvalues as variances. Those that tie with zero are rounding, in which cores differ. */
+export function withoutNoise(values: Float64Array): Float64Array {
+  return values.map((value) => (value > TIE * values[0] ? value : 0));
 }
 
 /**
@@ -67,6 +86,7 @@ export function* eigenbasis(
     for (let k = start; k < end; k++) {
       vectors.set(rowOf(solved, size - k, size), k * size);
       tied.push(rowOf(vectors, k, size));
+      if (k % 32 === 31) yield;
     }
     values.fill(values[(start + end) >> 1], start, end);
     yield* makeCanonical(tied);

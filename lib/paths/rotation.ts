@@ -1,6 +1,7 @@
 import type { Computation } from '../core/computation.js';
 import type { Stage } from '../core/plan.js';
-import { addScaled, concatenate, dot, transpose } from '../math/vectors.js';
+import { each, transposeInto } from '../math/slices.js';
+import { addScaled, dot, rowOf } from '../math/vectors.js';
 import { stageOf } from './stages.js';
 
 /** Irrational, so that rounding cannot tip a structured direction from one branch to the other. */
@@ -15,21 +16,23 @@ export function* rotation(
   directions: readonly Float64Array[],
   axes: Int32Array,
 ): Computation<Stage> {
-  const gather: Float64Array[] = [];
-  const spread: Float64Array[] = [];
+  const rank = directions.length;
+  const { length } = directions[0];
+  const weights = new Float64Array(2 * rank * length);
+  const images = new Float64Array(rank * length);
+  const gather = (k: number): Float64Array => rowOf(weights, k, length);
+  const spread = (k: number): Float64Array => rowOf(images, k, length);
   for (const [i, direction] of directions.entries()) {
-    const v = direction.slice();
-    for (let k = 0; k < i; k++) addScaled(v, dot(spread[k], direction), gather[k]);
+    const v = gather(i);
+    v.set(direction);
+    yield* each(i, 2 * length, (k) => addScaled(v, dot(spread(k), direction), gather(k)));
     v[axes[i]] += v[axes[i]] > NEAR_AXIS ? 1 : -1;
     const scale = -2 / dot(v, v);
-    const image = new Float64Array(v.length);
+    const image = spread(i);
     addScaled(image, scale, v);
-    for (let k = 0; k < i; k++) addScaled(image, scale * dot(gather[k], v), spread[k]);
-    gather.push(v);
-    spread.push(image);
+    yield* each(i, 2 * length, (k) => addScaled(image, scale * dot(gather(k), v), spread(k)));
     yield;
   }
-  const { length } = directions[0];
-  const weights = concatenate([...gather, transpose(concatenate(spread), length)]);
-  return stageOf('low-rank', length, weights, directions.length);
+  yield* transposeInto(weights.subarray(rank * length), images, length);
+  return stageOf('low-rank', length, weights, rank);
 }

@@ -8,15 +8,22 @@ export function stageOf(
   length: number,
   weights: Float64Array,
   size = 0,
-  indices = NO_INDICES,
+  indices: Int32Array = NO_INDICES,
 ): Stage {
   return { kind, length, stride: 1, copies: 1, copyStride: 0, size, indices, weights };
 }
 
 /** Collects steps x[target] ← own·x[target] + fromLeft·x[left] + fromRight·x[right]. */
 export class Recurrence {
-  private readonly indices: number[] = [];
-  private readonly weights: number[] = [];
+  private indices: Int32Array;
+  private weights: Float64Array;
+  private end = 0;
+
+  /** @param expected The steps to make room for at first. */
+  constructor(expected = 16) {
+    this.indices = new Int32Array(3 * expected);
+    this.weights = new Float64Array(3 * expected);
+  }
 
   step(
     target: number,
@@ -26,19 +33,35 @@ export class Recurrence {
     right = target,
     fromRight = 0,
   ): void {
-    this.indices.push(target, left, right);
-    this.weights.push(own, fromLeft, fromRight);
+    const at = this.end;
+    if (at === this.indices.length) this.grow();
+    const { indices, weights } = this;
+    indices[at] = target;
+    indices[at + 1] = left;
+    indices[at + 2] = right;
+    weights[at] = own;
+    weights[at + 1] = fromLeft;
+    weights[at + 2] = fromRight;
+    this.end += 3;
   }
 
   toStage(length: number): Stage {
-    const { indices, weights } = this;
+    const { indices, weights, end } = this;
     return stageOf(
       'recurrence',
       length,
-      new Float64Array(weights),
-      indices.length / 3,
-      new Int32Array(indices),
+      weights.subarray(0, end),
+      end / 3,
+      indices.subarray(0, end),
     );
+  }
+
+  private grow(): void {
+    const { indices, weights } = this;
+    this.indices = new Int32Array(2 * indices.length + 3);
+    this.weights = new Float64Array(2 * indices.length + 3);
+    this.indices.set(indices);
+    this.weights.set(weights);
   }
 }
 
@@ -47,6 +70,6 @@ export interface Factorization {
   /** The element in which each normal starts, the most important first. */
   inputs: Int32Array;
   stages: Stage[];
-  /** The variance that each normal explains, where they are principal components. */
+  /** Where they are principal components, the variance that the first normals explain, descending. */
   variances?: Float64Array;
 }

@@ -9,9 +9,11 @@ namespace quasipath {
 void check(const Stage& stage, int pathRows) {
   const size_t length = stage.length, size = stage.size, weights = stage.weights.size();
   require(length > 0 && stage.copies > 0 && stage.stride > 0, "a stage that is not empty");
-  require(int64_t{stage.length - 1} * stage.stride + int64_t{stage.copies - 1} * stage.copyStride <
-              pathRows,
-          "a stage within the path");
+  const auto withinPath = [&](int64_t element) {
+    return element >= 0 &&
+           element * stage.stride + int64_t{stage.copies - 1} * stage.copyStride < pathRows;
+  };
+  require(withinPath(stage.length - 1), "a stage within the path");
   switch (stage.kind) {
     case StageKind::kRecurrence:
       require(stage.indices.size() == 3 * size && weights == 3 * size, "three terms a step");
@@ -20,6 +22,8 @@ void check(const Stage& stage, int pathRows) {
       }
       return;
     case StageKind::kDense:
+      require(stage.indices.empty() || stage.indices.size() == length, "an index for each row");
+      for (const int32_t index : stage.indices) require(withinPath(index), "rows within the path");
       return require(weights == length * length, "a square matrix");
     case StageKind::kLowRank:
       return require(size > 0 && weights == 2 * size * length, "two factors of the stated rank");

@@ -16,10 +16,16 @@ inline void applyRecurrence(const Stage& stage, Rows rows, int lanes) {
 }
 
 inline void applyDense(const Stage& stage, Rows rows, int lanes, double* scratch) {
-  const Rows copy{scratch, static_cast<size_t>(lanes)};
-  for (int i = 0; i < stage.length; i++) copyRow(rows[i], copy[i], lanes);
-  multiplyRows({stage.weights.data(), stage.length, stage.length, stage.length}, copy, rows, lanes,
-               false);
+  const int length = stage.length;
+  const Matrix matrix{stage.weights.data(), length, length, length};
+  const Rows copy{scratch, static_cast<size_t>(lanes)}, product = copy.from(length);
+  if (stage.indices.empty()) {
+    for (int i = 0; i < length; i++) copyRow(rows[i], copy[i], lanes);
+    return multiplyRows(matrix, copy, rows, lanes, false);
+  }
+  for (int i = 0; i < length; i++) copyRow(rows[stage.indices[i]], copy[i], lanes);
+  multiplyRows(matrix, copy, product, lanes, false);
+  for (int i = 0; i < length; i++) copyRow(product[i], rows[stage.indices[i]], lanes);
 }
 
 inline void applyLowRank(const Stage& stage, Rows rows, int lanes, double* scratch) {
@@ -34,7 +40,7 @@ inline void applyLowRank(const Stage& stage, Rows rows, int lanes, double* scrat
 inline size_t scratchOf(const Stage& stage, size_t lanes) {
   switch (stage.kind) {
     case StageKind::kDense:
-      return stage.length * lanes;
+      return (stage.length + stage.indices.size()) * lanes;
     case StageKind::kLowRank:
       return stage.size * lanes;
     case StageKind::kChirp:
