@@ -4,7 +4,7 @@ import { chainOf } from '../paths/process.js';
 import { add, exp, linear, multiply } from '../program/operations.js';
 import type { Operand } from '../program/value.js';
 import { type Model, type Parameters, plainParameters, type Scenario } from './model.js';
-import { duration, shortRateDriver } from './short-rate.js';
+import { bridgeWeight, duration, shortRateDriver } from './short-rate.js';
 
 export interface GaussianRate {
   volatility: Operand;
@@ -29,7 +29,7 @@ export function integratedVariance(meanReversion: number, time: number): number 
 
 /** Given its ends, ∫x over a step is normal with mean weight·(x₀ + x₁), and this variance. */
 function bridgeIntegral(meanReversion: number, step: number): [weight: number, variance: number] {
-  const weight = duration(meanReversion, step) / (1 + Math.exp(-meanReversion * step));
+  const weight = bridgeWeight(meanReversion, step);
   const explained = weight * weight * duration(2 * meanReversion, step);
   return [weight, integratedVariance(meanReversion, step) - explained];
 }

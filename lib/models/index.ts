@@ -1,12 +1,13 @@
 import type * as z from 'zod/mini';
 import type { Calendar } from '../math/time.js';
 import { tagged } from '../schema.js';
+import { blackKarasinski } from './black-karasinski.js';
 import { blackScholes } from './black-scholes.js';
 import { hullWhite } from './hull-white.js';
 import type { Model, ModelType } from './model.js';
 import { vasicek } from './vasicek.js';
 
-const MODELS = [blackScholes, vasicek, hullWhite];
+const MODELS = [blackScholes, vasicek, hullWhite, blackKarasinski];
 
 const [first, ...others] = MODELS.map(({ schema }) => schema);
 export const modelSchema = tagged([first, ...others]);

@@ -12,6 +12,11 @@ export function duration(meanReversion: number, time: number): number {
   return u === 0 ? time : (-time * Math.expm1(-u)) / u;
 }
 
+/** Given its ends x₀ and x₁, the integral of x over a step has the mean weight·(x₀ + x₁). */
+export function bridgeWeight(meanReversion: number, step: number): number {
+  return duration(meanReversion, step) / (1 + Math.exp(-meanReversion * step));
+}
+
 export function shortRateDriver(times: Float64Array, meanReversion: number): Driver {
   checkLimit('product', times.length, LIMITS.dimension, 'time steps');
   const chain = chainOf(times, meanReversion);

@@ -5,13 +5,25 @@ import { barrier } from './barrier.js';
 import { basket } from './basket.js';
 import { bond } from './bond.js';
 import { cmo } from './cmo.js';
+import { custom } from './custom/index.js';
 import { digital } from './digital.js';
 import { european } from './european.js';
 import { lookback } from './lookback.js';
 import type { Product } from './product.js';
 import { volatilitySwap } from './volatility-swap.js';
 
-const PRODUCTS = [european, digital, asian, basket, barrier, lookback, volatilitySwap, bond, cmo];
+const PRODUCTS = [
+  european,
+  digital,
+  asian,
+  basket,
+  barrier,
+  lookback,
+  volatilitySwap,
+  bond,
+  cmo,
+  custom,
+];
 
 const [first, ...others] = PRODUCTS.map(({ schema }) => schema);
 export const productSchema = tagged([first, ...others]);

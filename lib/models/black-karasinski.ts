@@ -1,0 +1,241 @@
+/** Black and Karasinski (1991): d log r = (θ(t) − meanReversion·log r)·dt + volatility·dW. */
+import * as z from 'zod/mini';
+import type { Computation } from '../core/computation.js';
+import { checkLimit, fieldError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { TimeGrid } from '../math/time.js';
+import type { Observation } from '../program/market.js';
+import { add, divide, exp, linear, multiply, subtract } from '../program/operations.js';
+import type { Operand } from '../program/value.js';
+import { between, object } from '../schema.js';
+import { type Domain, polynomialAt } from './chebyshev.js';
+import {
+  type Curve,
+  discountFactor,
+  forwardRate,
+  forwardZeroRate,
+  parameterize,
+  rateCurveSchema,
+  readCurve,
+} from './curves.js';
+import { Lattice } from './lattice.js';
+import {
+  type BondSpan,
+  type Calibration,
+  calibrate,
+  type Layout,
+  loadingOf,
+  stepLengths,
+} from './lognormal-calibration.js';
+import type { Discretization, ModelType, Scenario } from './model.js';
+import { shortRateDriver, shortRateFields } from './short-rate.js';
+
+const MOST_VOLATILITY = 2;
+/** Lattice nodes times steps: to fit the drift, and to carry all the bonds that are observed. */
+const MOST_DRIFT_WORK = 2 ** 24;
+const MOST_BOND_WORK = 2 ** 29;
+/** The relative change in a forward rate, and the change in volatility, that a sensitivity spans. */
+const BUMP = 1e-4;
+
+const schema = object({
+  type: z.literal('black-karasinski'),
+  rate: rateCurveSchema,
+  ...shortRateFields,
+  volatility: between(0, MOST_VOLATILITY),
+});
+
+interface Inputs {
+  curve: Curve;
+  meanReversion: number;
+  volatility: number;
+}
+
+function checkForwardRates(curve: Curve): void {
+  for (const [k, value] of curve.values.entries()) {
+    const forward = k === 0 ? value : (forwardRate(curve, curve.times[k - 1]) as number);
+    if (curve.times[k] === 0 && curve.times.length > 1) continue;
+    if (forward > 0 && value > 0) continue;
+    const path = curve.times.length > 1 ? `model.rate.values[${k}]` : 'model.rate';
+    const expected =
+      'positive forward rates, since the black-karasinski rate is lognormal (hull-white takes any)';
+    throw fieldError(
+      'invalid-value',
+      path,
+      expected,
+      `a forward rate of ${Number(forward.toPrecision(6))}`,
+    );
+  }
+}
+
+/** The given times, with equal steps between them that are no longer than `longest`. */
+function refine({ times }: TimeGrid, longest: number): TimeGrid {
+  const fine: number[] = [];
+  for (const [j, end] of times.entries()) {
+    const start = times[j - 1] ?? 0;
+    const parts = Math.ceil((end - start) / longest - 1e-6);
+    for (let k = 1; k < parts; k++) fine.push(start + ((end - start) * k) / parts);
+    fine.push(end);
+  }
+  return new TimeGrid(fine);
+}
+
+/** How a calibration changes with one input: a node of the curve, or after them the volatility. */
+function* sensitivity(
+  layout: Layout,
+  { curve, volatility }: Inputs,
+  input: number,
+): Computation<Calibration> {
+  const { times, values } = curve;
+  const isVolatility = input === values.length;
+  const accrued = (k: number): number => values[k] * times[k];
+  const room = Math.min(
+    accrued(input) - (input > 0 ? accrued(input - 1) : 0),
+    input + 1 < values.length ? accrued(input + 1) - accrued(input) : Infinity,
+  );
+  const bump =
+    BUMP * (isVolatility ? 1 : times[input] > 0 ? room / times[input] : values[input] || 1);
+  const moved = (by: number): Computation<Calibration> =>
+    calibrate(
+      layout,
+      { times, values: values.map((value, k) => (k === input ? value + by : value)) },
+      isVolatility ? volatility + by : volatility,
+    );
+  const [up, down] = [yield* moved(bump), yield* moved(-bump)];
+  return zip([up, down], ([high, low]) => (high - low) / (2 * bump));
+}
+
+/** Applies `f` to the corresponding numbers of several calibrations. */
+function zip<T>(all: readonly Calibration[], f: (numbers: number[]) => T): Calibration<T> {
+  const row = (of: (calibration: Calibration) => number[]): T[] =>
+    of(all[0]).map((_, k) => f(all.map((one) => of(one)[k])));
+  return {
+    scales: row(({ scales }) => scales),
+    logLevels: row(({ logLevels }) => logLevels),
+    yields: all[0].yields.map((_, bond) => row(({ yields }) => yields[bond])),
+  };
+}
+
+interface Fitted {
+  grid: TimeGrid;
+  layout: Layout;
+  /** The position in the layout's bonds of each zero rate, by `bondKey`. */
+  bondIds: Map<string, number>;
+}
+
+const bondKey = (time: number, tenor: number): string => `${time} ${tenor}`;
+
+function layOut(
+  { meanReversion, volatility }: Inputs,
+  observations: readonly Observation[],
+  extraTimes: readonly number[],
+): Fitted {
+  // Monthly, or shorter where the log rate would move by more than about 0.15 in a step.
+  const longest = 1 / (12 * Math.max(1, Math.ceil(4 * volatility ** 2)));
+  const ends = observations.flatMap(({ time, tenor }) => [time, time + tenor]);
+  const grid = refine(new TimeGrid(ends.concat(extraTimes)), longest);
+  const lattice = new Lattice(meanReversion, longest, grid.times.at(-1) ?? 0);
+  const bonds: BondSpan[] = [];
+  const bondIds = new Map<string, number>();
+  for (const { kind, time, tenor } of observations) {
+    const [from, to] = [grid.indexOf(time) + 1, grid.indexOf(time + tenor) + 1];
+    if (kind === 'zeroRate' && from > 0 && to > from)
+      bondIds.set(bondKey(time, tenor), bonds.push({ from, to }) - 1);
+  }
+  const carried = bonds.reduce((steps, { from, to }) => steps + to - from, 0);
+  checkLimit('product', grid.times.length, LIMITS.dimension, 'time steps');
+  checkLimit('product', grid.times.length * lattice.size, MOST_DRIFT_WORK, 'lattice nodes × steps');
+  checkLimit('product', carried * lattice.size, MOST_BOND_WORK, 'lattice nodes × steps of bonds');
+  return { grid, layout: { lattice, times: [0, ...grid.times], bonds }, bondIds };
+}
+
+function scenarioOf(
+  { grid, layout, bondIds }: Fitted,
+  { scales, logLevels, yields }: Calibration<Operand>,
+  curve: Curve<Operand>,
+  volatility: Operand,
+  path: readonly Operand[],
+): Scenario {
+  const lengths = stepLengths(layout.times);
+  const shocks = [0, ...path.map((x) => multiply(volatility, x))];
+  const logRate = (k: number): Operand => add(shocks[k], logLevels[k]);
+  const integrals: Operand[] = [0];
+  let growth: Operand = 1;
+
+  const discount = (k: number): Operand => {
+    for (let j = integrals.length - 1; j < k; j++) {
+      const loading = loadingOf(layout.lattice.meanReversion, lengths[j]);
+      const start = lengths[j] === lengths[j - 1] ? growth : exp(multiply(loading, shocks[j]));
+      growth = exp(multiply(loading, shocks[j + 1]));
+      const scale = scales[j];
+      integrals.push(
+        typeof scale === 'number'
+          ? linear([integrals[j], start, growth], [1, scale, scale])
+          : add(integrals[j], multiply(scale, add(start, growth))),
+      );
+    }
+    return exp(multiply(-1, integrals[k]));
+  };
+
+  return {
+    state: (row) => logRate(row + 1),
+    observe({ kind, time, tenor }) {
+      const k = grid.indexOf(time) + 1;
+      if (kind !== 'shortRate' && kind !== 'zeroRate') return discount(k);
+      if (kind === 'zeroRate' && k === 0) return forwardZeroRate(curve, 0, tenor);
+      const id = bondIds.get(bondKey(time, tenor));
+      if (id === undefined) return exp(logRate(k));
+      return divide(
+        exp(polynomialAt(yields[id], layout.bonds[id].fit as Domain, path[k - 1])),
+        tenor,
+      );
+    },
+  };
+}
+
+function* discretize(
+  inputs: Inputs,
+  observations: readonly Observation[],
+  extraTimes: readonly number[],
+): Computation<Discretization> {
+  const fitted = layOut(inputs, observations, extraTimes);
+  const { grid, layout } = fitted;
+  const base = yield* calibrate(layout, inputs.curve, inputs.volatility);
+  const slopes: Calibration[] = [];
+  const last = observations.reduce((latest, { time }) => Math.max(latest, time), 0);
+  return {
+    driver: shortRateDriver(grid.times.slice(0, grid.indexOf(last) + 1), inputs.meanReversion),
+    *scenario(path, parameters) {
+      const curve = parameterize(inputs.curve, 'rate', parameters);
+      const volatility = parameters('volatility', inputs.volatility);
+      const numbers = [...inputs.curve.values, inputs.volatility];
+      // The calibration is numerical, so an input that is to be differentiated enters to first order.
+      const shifts: Operand[] = [1];
+      const terms = [base];
+      for (const [input, operand] of [...curve.values, volatility].entries()) {
+        if (operand === numbers[input]) continue;
+        slopes[input] ??= yield* sensitivity(layout, inputs, input);
+        terms.push(slopes[input]);
+        shifts.push(subtract(operand, numbers[input]));
+      }
+      const calibration =
+        terms.length === 1 ? base : zip(terms, (weights) => linear(shifts, weights));
+      return scenarioOf(fitted, calibration, curve, volatility, path);
+    },
+  };
+}
+
+export const blackKarasinski: ModelType<typeof schema> = {
+  schema,
+  build({ rate, meanReversion, volatility }, calendar) {
+    const curve = readCurve(rate, calendar, 'model.rate');
+    checkForwardRates(curve);
+    return {
+      calendar,
+      spots: [],
+      curveTimes: () => [],
+      discount: (time) => discountFactor(curve, time),
+      discretize: (observations, extraTimes) =>
+        discretize({ curve, meanReversion, volatility }, observations, extraTimes),
+    };
+  },
+};
