@@ -133,9 +133,8 @@ function* fitDrift(
   return { scales, logLevels };
 }
 
-/** A fit covers this many standard deviations of x, and leaves out terms smaller than this. */
+/** A fit covers this many standard deviations of x. */
 const FIT_DEVIATIONS = 5.5;
-const FIT_TOLERANCE = 1e-7;
 
 /** @param logYields log(−log price) at each node. */
 function fitYield(bond: BondSpan, logYields: Float64Array, { lattice, times }: Layout): number[] {
@@ -154,7 +153,9 @@ function fitYield(bond: BondSpan, logYields: Float64Array, { lattice, times }: L
   const domain = { low: Math.max(-width, edge(-1)), high: Math.min(width, edge(1)) };
   if (!(domain.low < 0 && domain.high > 0)) throw outOfReach();
   const series = seriesOn(domain);
-  const terms = Math.max(2, 1 + series.findLastIndex((term) => Math.abs(term) > FIT_TOLERANCE));
+  // A term is left out if it matters neither to the yield nor to the yield's variation.
+  const negligible = Math.max(1e-13, Math.min(1e-7, 1e-6 * Math.abs(series[1])));
+  const terms = Math.max(2, 1 + series.findLastIndex((term) => Math.abs(term) > negligible));
   bond.fit = { ...domain, terms };
   return toPowers(series.slice(0, terms));
 }

@@ -1,8 +1,19 @@
 /** Closed-form prices. */
+import type { Computation } from '../core/computation.js';
+import { jsCore } from '../core/js/index.js';
+import { runSync } from '../core/run.js';
 import { fieldError, QuasipathError } from '../errors.js';
+import type { Model } from '../models/model.js';
+import { mixFactors } from '../paths/correlation.js';
 import { parse } from '../schema.js';
 import { type PriceRequest, requestSchema } from './request.js';
 import { join } from './trade.js';
+
+/** Only factoring a correlation matrix shows that it is indefinite. */
+function* checkCorrelation(model: Model): Computation<void> {
+  const { driver } = yield* model.discretize([], []);
+  if (typeof driver.correlation !== 'number') yield* mixFactors(driver, false);
+}
 
 /**
  * The exact value of a request's trade; its `method` and `greeks` play no part.
@@ -11,6 +22,7 @@ import { join } from './trade.js';
 export function analyticPrice(request: PriceRequest): number {
   const terms = parse(requestSchema, request);
   const { model, product } = join(terms);
+  if (model.spots.length > 2) runSync(checkCorrelation(model), jsCore, {});
   const value = product.closedForm?.(terms.product, model);
   if (value === undefined) {
     const received = `a ${terms.product.type} product that has none under this ${terms.model.type} model; use price`;
