@@ -103,7 +103,7 @@ export async function buildAddon() {
     stamp: join(ownFolder || 'build', 'addon.stamp'),
     inputs: ['native', 'CMakeLists.txt', 'binding.gyp', 'package-lock.json'],
     outputs: [addonFile],
-    settings: [builder, sanitize, werror, process.platform, process.arch],
+    settings: [builder, sanitize, werror, process.platform, process.arch].join(),
   };
   await unlessCurrent(step, async () => {
     say('compiling the native core');

@@ -49,9 +49,9 @@ export function filesUnder(path) {
 }
 
 /** Calls `make` unless the inputs, the settings and the outputs are as its last success left them. */
-export async function unlessCurrent({ stamp, inputs, outputs, settings = [] }, make) {
+export async function unlessCurrent({ stamp, inputs, outputs, settings = '' }, make) {
   const digest = (paths) => {
-    const hash = createHash('sha256').update(JSON.stringify(settings));
+    const hash = createHash('sha256').update(settings);
     for (const file of paths.flatMap(filesUnder)) {
       hash.update(`${file}\0`).update(fs.readFileSync(inRoot(file)));
     }
