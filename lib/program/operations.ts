@@ -1,5 +1,6 @@
 /** Arithmetic on operands. Each function computes at once what it can, and records the rest. */
 import { normalCdf as cdf } from '../math/normal.js';
+import { risingRoot } from '../math/root.js';
 import { type Elementwise, type Operand, Value } from './value.js';
 
 /** Whether a value is intercept + slope·x for one other value x. */
@@ -95,7 +96,7 @@ export function less(a: Operand, b: Operand): Operand {
   return a < b ? 1 : a >= b ? 0 : Number.NaN;
 }
 
-/** `yes` where the condition, which is 0 or 1, holds. */
+/** `yes` where the condition is not zero. */
 export function select(condition: Operand, yes: Operand, no: Operand): Operand {
   if (typeof condition === 'number')
     return condition === 0 ? no : Number.isNaN(condition) ? condition : yes;
@@ -125,6 +126,10 @@ export function normalCdf(x: Operand): Operand {
   return typeof x === 'number' ? cdf(x) : new Value('normalCdf', [x]);
 }
 
+export function normalDensity(x: Operand): Operand {
+  return multiply(exp(multiply(multiply(x, x), -0.5)), 1 / Math.sqrt(2 * Math.PI));
+}
+
 /** Several linear combinations of the same terms at once. `matrix` has a row for each. */
 export function combine(terms: readonly Operand[], matrix: readonly number[]): Operand[] {
   const results = matrix.length / terms.length;
@@ -138,7 +143,8 @@ export function combine(terms: readonly Operand[], matrix: readonly number[]): O
 }
 
 /** The t in [−bound, bound] at which Σ terms[i]·exp(rates[i]·t) rises through zero. */
-export function root(terms: readonly Operand[], rates: readonly number[], bound: number): Value {
+export function root(terms: readonly Operand[], rates: readonly number[], bound: number): Operand {
+  if (terms.every((term) => typeof term === 'number')) return risingRoot(terms, rates, bound);
   return new Value('root', terms, bound, rates);
 }
 

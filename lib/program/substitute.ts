@@ -37,3 +37,11 @@ export function substitute(
   for (const value of values) results.push(replace(value, rebuilt) ?? rebuild(value));
   return roots.map(rebuilt);
 }
+
+/** `roots` with each row of the path replaced. */
+export function substitutePath(
+  roots: readonly Operand[],
+  row: (leaf: Value) => Operand,
+): Operand[] {
+  return substitute(roots, (value) => (value.operation === 'path' ? row(value) : undefined));
+}

@@ -1,4 +1,5 @@
 /** The instructions that take a list of rows. */
+import { risingRoot } from '../../math/root.js';
 import type { Block } from './block.js';
 
 export interface ListInstruction {
@@ -26,38 +27,11 @@ export function combine(list: ListInstruction, exponential: boolean, block: Bloc
   }
 }
 
-const LAST_STEP = 1e-7;
-
-/** The same safeguarded Newton iteration as native/program/lists-inl.h. */
 export function findRoot(list: ListInstruction, bound: number, { data, lanes }: Block): void {
   const { terms, weights } = list;
+  const sizes = new Float64Array(terms.length);
   for (let lane = 0; lane < lanes; lane++) {
-    let t = 0;
-    let low = -2 * bound;
-    let high = 2 * bound;
-    for (let iteration = 0; iteration < 64; iteration++) {
-      let up = 0;
-      let down = 0;
-      let upSlope = 0;
-      let downSlope = 0;
-      for (let j = 0; j < terms.length; j++) {
-        const term = data[terms[j] * lanes + lane] * Math.exp(weights[j] * t);
-        if (term > 0) {
-          up += term;
-          upSlope += term * weights[j];
-        } else {
-          down -= term;
-          downSlope -= term * weights[j];
-        }
-      }
-      if (up < down) low = t;
-      else high = t;
-      const newton = t - Math.log(up / down) / (upSlope / up - downSlope / down);
-      const inside = low - LAST_STEP < newton && newton < high + LAST_STEP;
-      const previous = t;
-      t = Math.min(Math.max(inside ? newton : (low + high) / 2, -bound), bound);
-      if (Math.abs(t - previous) <= LAST_STEP) break;
-    }
-    data[list.results[0] * lanes + lane] = t;
+    for (let j = 0; j < terms.length; j++) sizes[j] = data[terms[j] * lanes + lane];
+    data[list.results[0] * lanes + lane] = risingRoot(sizes, weights, bound);
   }
 }

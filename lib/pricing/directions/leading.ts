@@ -1,0 +1,92 @@
+/** The one direction in which a payoff varies most, for preintegration. */
+import { risingRoot } from '../../math/root.js';
+import { dot } from '../../math/vectors.js';
+import { addGradient, along, type Moments } from '../reduction/moments.js';
+import type { LognormalSum } from '../reduction/underlying.js';
+
+/** The normal t ∝ Σ gradient·path, scaled to unit variance; and the path's derivative in it. */
+export interface Direction {
+  gradient: Float64Array;
+  loading: Float64Array;
+}
+
+export function directionOf(gradient: Float64Array, moments: Moments): Direction | undefined {
+  const covariances = moments.covariances(gradient);
+  const deviation = Math.sqrt(dot(gradient, covariances));
+  // What rounding leaves of a perfect hedge, at correlation ±1, is no direction.
+  const gross = gradient.reduce(
+    (total, g, row) => total + Math.abs(g) * Math.sqrt(moments.marginal[row % moments.steps]),
+    0,
+  );
+  if (!(deviation > 1e-6 * gross && deviation < Infinity)) return undefined;
+  return {
+    gradient: gradient.map((g) => g / deviation),
+    loading: covariances.map((c) => c / deviation),
+  };
+}
+
+const REFINEMENTS = 2;
+
+/**
+ * The gradient of a sum's mean, given that it is at the money. What the other normals leave of the
+ * sum there is then of second order, however far out of the money it starts.
+ */
+export function atTheMoney(sum: LognormalSum, moments: Moments): Direction | undefined {
+  const { gaussians, weights, constant } = sum;
+  const forwards = gaussians.map(
+    (form, j) => weights[j] * Math.exp(form.mean + moments.variance(form) / 2),
+  );
+  let sizes = forwards;
+  for (let round = 0; ; round++) {
+    const gradient = new Float64Array(moments.rows);
+    for (let j = 0; j < gaussians.length; j++) addGradient(gradient, sizes[j], gaussians[j]);
+    const direction = directionOf(gradient, moments);
+    if (!direction || round === REFINEMENTS || gaussians.length === 1) return direction;
+    const rates = gaussians.map((form) => along(form, direction.loading));
+    const centred = forwards.map((forward, j) => forward * Math.exp(-0.5 * rates[j] ** 2));
+    const t = risingRoot([...centred, constant], [...rates, 0], 8);
+    if (Math.abs(t) === 8 && round > 0) return direction;
+    sizes = centred.map((size, j) => size * Math.exp(rates[j] * t));
+  }
+}
+
+/** No factor's loading may be less than this share of the largest, or roots would be far and steep. */
+const MARGIN = 0.02;
+
+/**
+ * A direction near the given gradient along which every factor moves, at all times, the way that the
+ * gradient favours: spreads and negative correlation need one. It is the projection onto that cone,
+ * by Hildreth's (1957) coordinate ascent.
+ */
+export function monotoneNear(gradient: Float64Array, moments: Moments): Direction | undefined {
+  const { steps } = moments;
+  const { factors } = moments.driver;
+  const exposure = new Float64Array(factors);
+  const profile = new Float64Array(steps);
+  for (let row = 0; row < gradient.length; row++) {
+    exposure[Math.floor(row / steps)] += gradient[row];
+    profile[row % steps] += Math.abs(gradient[row]);
+  }
+  if (exposure.every((e) => e === 0)) exposure.fill(1);
+  const signs = exposure.map(Math.sign);
+  const loading = exposure.map((_, i) =>
+    exposure.reduce((total, e, k) => total + moments.correlation(i, k) * e, 0),
+  );
+  const floor = MARGIN * loading.reduce((most, b) => Math.max(most, Math.abs(b)), 0);
+  const pushed = new Float64Array(factors);
+  for (let sweep = 0, moved = true; moved && sweep < Math.min(500, 4e6 / factors ** 2); sweep++) {
+    moved = false;
+    for (let i = 0; i < factors; i++) {
+      const push = Math.max(floor - signs[i] * loading[i], -pushed[i]) * Math.abs(signs[i]);
+      if (Math.abs(push) < 1e-3 * floor) continue;
+      moved = true;
+      pushed[i] += push;
+      exposure[i] += signs[i] * push;
+      for (let k = 0; k < factors; k++) loading[k] += signs[i] * push * moments.correlation(k, i);
+    }
+  }
+  return directionOf(
+    gradient.map((_, row) => exposure[Math.floor(row / steps)] * profile[row % steps]),
+    moments,
+  );
+}

@@ -1,0 +1,119 @@
+/** Control variates. Each returns something of mean zero, to be subtracted from the payoff. */
+import type { Computation } from '../../core/computation.js';
+import { normalCdf } from '../../math/normal.js';
+import { dot } from '../../math/vectors.js';
+import { adjoints } from '../../program/derivatives.js';
+import { evaluateAll } from '../../program/evaluate.js';
+import { combine, exp, less, linear, max, multiply } from '../../program/operations.js';
+import { dependenciesOf, type Operand, type Value } from '../../program/value.js';
+import type { Curvature } from '../directions/expansion.js';
+import { addGradient, along, gaussiansAmong, type Moments } from './moments.js';
+import { asLognormalSum, hingeOf } from './underlying.js';
+
+/**
+ * The same option on the geometric average (Kemna and Vorst, 1990), weighted by the forwards and
+ * scaled to the same mean. Undefined unless the payoff is an option on a sum of one sign.
+ */
+export function geometricControl(payoff: Operand, moments: Moments): Operand | undefined {
+  const hinge = hingeOf(payoff);
+  const sum = hinge && asLognormalSum(hinge.moneyness);
+  if (!hinge || !sum) return undefined;
+  const { gaussians, weights, constant } = sum;
+  const sign = Math.sign(weights[0]);
+  if (weights.some((weight) => sign * weight < 0) || !(sign * constant < 0)) return undefined;
+  const forwards = gaussians.map(
+    (form, j) => sign * weights[j] * Math.exp(form.mean + moments.variance(form) / 2),
+  );
+  const forward = forwards.reduce((total, part) => total + part, 0);
+  const shares = forwards.map((part) => part / forward);
+  const gradient = new Float64Array(moments.rows);
+  for (const [j, form] of gaussians.entries()) addGradient(gradient, shares[j], form);
+  const variance = dot(gradient, moments.covariances(gradient));
+  if (!(variance > 1e-14)) return undefined;
+
+  const drift =
+    -dot(
+      shares,
+      gaussians.map(({ mean }) => mean),
+    ) -
+    variance / 2;
+  const moneyness = linear([exp(linear(sum.exponents, shares, drift))], [sign * forward], constant);
+  const strike = Math.abs(constant);
+  const d2 = (Math.log(forward / strike) - variance / 2) / Math.sqrt(variance);
+  const exercised = normalCdf(sign * d2);
+  const [twin, mean] =
+    hinge.kind === 'digital'
+      ? [less(0, moneyness), exercised]
+      : [
+          max(moneyness, 0),
+          sign * (forward * normalCdf(sign * (d2 + Math.sqrt(variance))) - strike * exercised),
+        ];
+  return linear([twin], [hinge.scale], -hinge.scale * mean);
+}
+
+/**
+ * The payoff's first-order expansion in its sums of lognormals, about their exact means, the
+ * forwards. It costs a multiply-add for each sum, yet holds every order of the path within them.
+ * After preintegration it is the lower bound of Rogers and Shi (1995), and leaves only the square of
+ * the gap between the average and its conditional mean.
+ * @param loading That of a normal which has been integrated out of the path.
+ */
+export function* forwardControl(
+  payoff: Operand,
+  moments: Moments,
+  loading?: Float64Array,
+): Computation<Operand | undefined> {
+  const values = dependenciesOf([payoff]);
+  const forms = gaussiansAmong(values);
+  const known = new Uint8Array(values.length);
+  const isKnown = (x: Operand): boolean => typeof x === 'number' || known[x.index] === 1;
+  const means = new Float64Array(values.length);
+  for (const { operation, args, index } of values) {
+    const exponent = operation === 'exp' ? forms[(args[0] as Value).index] : undefined;
+    if (exponent) {
+      const integrated = loading ? along(exponent, loading) ** 2 : 0;
+      means[index] = Math.exp(exponent.mean + (moments.variance(exponent) - integrated) / 2);
+      if (exponent.rows.length > 1 && index % 64 === 0) yield;
+    }
+    const isLinear = operation === 'linear' || operation === 'combine' || operation === 'part';
+    known[index] = Number(
+      exponent !== undefined || operation === 'path' || (isLinear && args.every(isKnown)),
+    );
+  }
+  const numbers = evaluateAll(values, ({ operation, index }) =>
+    operation === 'exp' && known[index] ? means[index] : undefined,
+  );
+  const slopes = adjoints(values, payoff, (value) => !known[value.index], numbers) as number[];
+  const sums = values.filter(({ index }) => known[index] && slopes[index] !== 0);
+  const weights = sums.map(({ index }) => slopes[index]);
+  const mean = dot(
+    weights,
+    sums.map(({ index }) => numbers[index]),
+  );
+  return sums.length > 0 && Number.isFinite(mean) ? linear(sums, weights, -mean) : undefined;
+}
+
+/**
+ * The payoff's second-order Taylor expansion about the central path (Morokoff, 1998), in the
+ * Hessian's leading eigenvectors. The mean of each square is computed from its own weights, so the
+ * control is unbiased however few of them are kept.
+ */
+export function taylorControl(
+  leaves: readonly Value[],
+  gradient: Float64Array,
+  { eigenvalues, images }: Curvature,
+  variance: (weights: Float64Array) => number,
+): Operand | undefined {
+  const normals = combine(
+    leaves,
+    [gradient, ...images].flatMap((row) => Array.from(row)),
+  );
+  const halves = eigenvalues.map((eigenvalue) => 0.5 / eigenvalue);
+  const mean = dot(halves, images.map(variance));
+  if (!Number.isFinite(mean + dot(gradient, gradient))) return undefined;
+  return linear(
+    [normals[0], ...normals.slice(1).map((z) => multiply(z, z))],
+    [1, ...halves],
+    -mean,
+  );
+}

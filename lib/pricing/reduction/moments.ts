@@ -1,0 +1,136 @@
+/** Exact means and covariances of whatever is linear in a driver's path. */
+import type { Driver } from '../../paths/process.js';
+import type { Value } from '../../program/value.js';
+
+/** mean + Σ weights[i]·path[rows[i]]. A row may repeat. */
+export interface Gaussian {
+  mean: number;
+  rows: number[];
+  weights: number[];
+}
+
+/** Running sums along a path hold steps²/2 terms in all; past this many they are not worth it. */
+const MOST_TERMS = 2 ** 19;
+
+/** Each of `values`, fresh from `dependenciesOf`, as a Gaussian where it is linear in the path. */
+export function gaussiansAmong(values: readonly Value[]): (Gaussian | undefined)[] {
+  const forms: (Gaussian | undefined)[] = [];
+  let terms = 0;
+  const formOf = ({ operation, args, weights, constant }: Value): Gaussian | undefined => {
+    if (operation === 'path') return { mean: 0, rows: [constant], weights: [1] };
+    if (operation !== 'linear' || terms > MOST_TERMS) return undefined;
+    for (const arg of args) if (!forms[(arg as Value).index]) return undefined;
+    const form: Gaussian = { mean: constant, rows: [], weights: [] };
+    for (let i = 0; i < args.length; i++) {
+      const part = forms[(args[i] as Value).index] as Gaussian;
+      form.mean += weights[i] * part.mean;
+      for (let k = 0; k < part.rows.length; k++) {
+        form.rows.push(part.rows[k]);
+        form.weights.push(weights[i] * part.weights[k]);
+      }
+      terms += part.rows.length - 1;
+      if (terms > MOST_TERMS) return undefined;
+    }
+    return form;
+  };
+  for (const value of values) forms.push(formOf(value));
+  return forms;
+}
+
+/** How much a Gaussian moves when the path moves by `shift`. */
+export function along({ rows, weights }: Gaussian, shift: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < rows.length; i++) total += weights[i] * shift[rows[i]];
+  return total;
+}
+
+/** Adds `scale` times a Gaussian's gradient in the path. */
+export function addGradient(
+  gradient: Float64Array,
+  scale: number,
+  { rows, weights }: Gaussian,
+): void {
+  for (let i = 0; i < rows.length; i++) gradient[rows[i]] += scale * weights[i];
+}
+
+export class Moments {
+  readonly steps: number;
+  readonly rows: number;
+  /** The variance of any one factor at each step. */
+  readonly marginal: Float64Array;
+
+  constructor(readonly driver: Driver) {
+    const { decay, deviation } = driver.chain;
+    this.steps = decay.length;
+    this.rows = this.steps * driver.factors;
+    this.marginal = new Float64Array(this.steps);
+    for (let j = 0, variance = 0; j < this.steps; j++) {
+      variance = decay[j] ** 2 * variance + deviation[j] ** 2;
+      this.marginal[j] = variance;
+    }
+  }
+
+  correlation(i: number, k: number): number {
+    const { correlation, factors } = this.driver;
+    return i === k
+      ? 1
+      : typeof correlation === 'number'
+        ? correlation
+        : correlation[i * factors + k];
+  }
+
+  /** The covariance of each row with Σ gradient·path. */
+  covariances(gradient: Float64Array): Float64Array {
+    const { steps } = this;
+    const { chain, factors, correlation } = this.driver;
+    const { decay, deviation } = chain;
+    const own = gradient.slice();
+    for (let start = 0; start < own.length; start += steps) {
+      for (let j = steps - 2; j >= 0; j--) own[start + j] += decay[j + 1] * own[start + j + 1];
+      for (let j = 0, x = 0; j < steps; j++) {
+        x = decay[j] * x + deviation[j] ** 2 * own[start + j];
+        own[start + j] = x;
+      }
+    }
+    if (factors === 1) return own;
+    const mixed = new Float64Array(own.length);
+    if (typeof correlation === 'number') {
+      const common = new Float64Array(steps);
+      for (let row = 0; row < own.length; row++) common[row % steps] += own[row];
+      return own.map((x, row) => (1 - correlation) * x + correlation * common[row % steps]);
+    }
+    for (let i = 0; i < factors; i++) {
+      for (let k = 0; k < factors; k++) {
+        const rho = correlation[i * factors + k];
+        for (let j = 0; j < steps; j++) mixed[i * steps + j] += rho * own[k * steps + j];
+      }
+    }
+    return mixed;
+  }
+
+  variance(form: Gaussian): number {
+    const { rows, weights } = form;
+    const { steps, marginal } = this;
+    if (rows.length === 1) return weights[0] ** 2 * marginal[rows[0] % steps];
+    // One factor, which is the usual case, needs only its own steps up to the last that is used.
+    const start = rows[0] - (rows[0] % steps);
+    let last = 0;
+    for (let i = 0; i < rows.length && last < steps; i++) {
+      last = rows[i] < start ? steps : Math.max(last, rows[i] - start);
+    }
+    if (last >= steps) {
+      const gradient = new Float64Array(this.rows);
+      addGradient(gradient, 1, form);
+      return along(form, this.covariances(gradient));
+    }
+    const { decay, deviation } = this.driver.chain;
+    const exposure = new Float64Array(last + 1);
+    for (let i = 0; i < rows.length; i++) exposure[rows[i] - start] += weights[i];
+    let variance = 0;
+    for (let j = last, onward = 0; j >= 0; onward *= decay[j--]) {
+      onward += exposure[j];
+      variance += (onward * deviation[j]) ** 2;
+    }
+    return variance;
+  }
+}

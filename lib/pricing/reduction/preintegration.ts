@@ -1,0 +1,333 @@
+/**
+ * Preintegration (Griewank, Kuo, Leövey and Sloan, 2018; Liu and Owen, 2023). With the path split as
+ * y + t·loading, for one normal t independent of y, a payoff is integrated over t in closed form.
+ * Its kinks and jumps become smooth functions of y.
+ *
+ * A payoff qualifies where it is, in t, a sum of exponentials on each of a few intervals: calls,
+ * puts and digitals on monotone sums of lognormals, barriers on them, and sums of those. Anything
+ * else is refused, never approximated.
+ */
+import { evaluateAll, numberOf } from '../../program/evaluate.js';
+import { divide, linear, log, max, multiply, subtract, sum } from '../../program/operations.js';
+import { dependenciesOf, type Operand, type Value } from '../../program/value.js';
+import {
+  constantTerm,
+  EVERYWHERE,
+  type Interval,
+  integral,
+  NOWHERE,
+  scaled,
+  type Term,
+  wherePositive,
+} from './exponential-sum.js';
+
+import {
+  complement,
+  intersect,
+  isEmpty,
+  isWhole,
+  lineIsPositive,
+  negated,
+  ONE,
+  otherwise,
+  type Piece,
+  product,
+  REFUSED,
+  refuse,
+} from './pieces.js';
+
+/** Where a difference is positive, with the difference itself where it is a sum of exponentials. */
+type Region = Interval & { terms?: readonly Term[] };
+
+const MOST_DEPTH = 600;
+/** exp(rate·t) must not overflow within the root search. */
+const STEEPEST = 8;
+
+class Integrator {
+  private readonly centres: Float64Array;
+  /** Whether each value depends on the path, and not on parameters alone. */
+  private readonly random: Uint8Array;
+  /** The derivative in t of each value that is linear in the path, and that number today. */
+  private readonly rates: (Operand | undefined)[] = [];
+  private readonly ratesNow: Float64Array;
+  private readonly known: (readonly Piece[] | undefined)[];
+  /** Whether each value is always 0 or 1. */
+  private readonly logical: Uint8Array;
+  private depth = 0;
+
+  constructor(values: readonly Value[], loading: Float64Array, parameters: readonly number[]) {
+    this.centres = evaluateAll(values, (value) =>
+      value.operation === 'parameter' ? parameters[value.constant] : undefined,
+    );
+    this.random = new Uint8Array(values.length);
+    this.logical = new Uint8Array(values.length);
+    this.ratesNow = new Float64Array(values.length);
+    this.known = new Array(values.length).fill(undefined);
+    for (const value of values) {
+      this.random[value.index] = Number(
+        value.operation === 'path' || value.args.some((arg) => this.isRandom(arg)),
+      );
+      this.logical[value.index] = Number(this.isLogical(value));
+      this.rates.push(this.rateOf(value, loading));
+    }
+  }
+
+  private isRandom(x: Operand): x is Value {
+    return typeof x !== 'number' && this.random[x.index] === 1;
+  }
+
+  private centre(x: Operand): number {
+    return numberOf(x, this.centres);
+  }
+
+  private rateOf(value: Value, loading: Float64Array): Operand | undefined {
+    const { operation, args, weights, index } = value;
+    if (!this.random[index]) return 0;
+    if (operation === 'path') {
+      this.ratesNow[index] = loading[value.constant];
+      return loading[value.constant];
+    }
+    if (operation === 'linear') {
+      const rates: Operand[] = [];
+      for (let i = 0; i < args.length; i++) {
+        const rate = this.rates[(args[i] as Value).index];
+        if (rate === undefined) return undefined;
+        rates.push(rate);
+        this.ratesNow[index] += weights[i] * this.ratesNow[(args[i] as Value).index];
+      }
+      return linear(rates, weights);
+    }
+    const [fixed, x] = this.isRandom(args[0]) ? [args[1], args[0]] : args;
+    if (operation !== 'multiply' || this.isRandom(fixed)) return undefined;
+    const rate = this.rates[(x as Value).index];
+    this.ratesNow[index] = this.centre(fixed) * this.ratesNow[(x as Value).index];
+    return rate === undefined ? undefined : multiply(fixed, rate);
+  }
+
+  piecesOf(x: Operand): readonly Piece[] {
+    if (x === 0) return [];
+    if (!this.isRandom(x))
+      return [{ ...EVERYWHERE, terms: x === 1 ? ONE : [constantTerm(x, this.centre(x))] }];
+    if (++this.depth > MOST_DEPTH) refuse();
+    this.known[x.index] ??= this.expand(x);
+    this.depth--;
+    return this.known[x.index] as readonly Piece[];
+  }
+
+  private exponential(value: Value, weight: number): Term {
+    const { index } = value.args[0] as Value;
+    const rateNow = this.ratesNow[index];
+    if (!(Math.abs(rateNow) < STEEPEST)) refuse();
+    return {
+      weight,
+      value,
+      centre: this.centres[value.index],
+      rate: this.rates[index] ?? refuse(),
+      rateNow,
+    };
+  }
+
+  private expand(value: Value): Piece[] {
+    const [a, b, condition] = value.args;
+    switch (value.operation) {
+      case 'exp':
+        return [{ ...EVERYWHERE, terms: [this.exponential(value, 1)] }];
+      case 'linear':
+        return this.expandSum(value.args, value.weights, value.constant);
+      case 'multiply':
+        return product(this.piecesOf(a), this.piecesOf(b));
+      case 'divide':
+        if (this.isRandom(b)) refuse();
+        return product(this.piecesOf(a), [
+          { ...EVERYWHERE, terms: [constantTerm(divide(1, b), 1 / this.centre(b))] },
+        ]);
+      case 'less': {
+        const { low, high } = this.above(b, a);
+        return [{ low, high, terms: ONE }];
+      }
+      case 'max':
+        return this.isRandom(a)
+          ? [...this.piecesOf(b), ...this.excess(a, b)]
+          : [...this.piecesOf(a), ...this.excess(b, a)];
+      case 'min':
+        return this.isRandom(a)
+          ? [...this.piecesOf(b), ...negated(this.excess(b, a))]
+          : [...this.piecesOf(a), ...negated(this.excess(a, b))];
+      case 'select': {
+        const holds = this.indicator(condition);
+        return [
+          ...product(holds, this.piecesOf(a)),
+          ...product(otherwise(holds), this.piecesOf(b)),
+        ];
+      }
+      default:
+        return refuse();
+    }
+  }
+
+  /** A condition holds wherever it is not zero, so only one that is plainly 0 or 1 is its own indicator. */
+  private indicator(condition: Operand): readonly Piece[] {
+    return this.isZeroOrOne(condition) ? this.piecesOf(condition) : refuse();
+  }
+
+  private isZeroOrOne(x: Operand): boolean {
+    return typeof x === 'number' ? x === 0 || x === 1 : this.logical[x.index] === 1;
+  }
+
+  private isLogical({ operation, args, weights, constant }: Value): boolean {
+    if (operation === 'less') return true;
+    const isNegation =
+      operation === 'linear' && args.length === 1 && constant === 1 && weights[0] === -1;
+    const keeps =
+      isNegation || operation === 'multiply' || operation === 'max' || operation === 'min';
+    return keeps && args.every((arg) => this.isZeroOrOne(arg));
+  }
+
+  private expandSum(
+    args: readonly Operand[],
+    weights: readonly number[],
+    constant: number,
+  ): Piece[] {
+    const whole: Term[] = [];
+    const pieces: Piece[] = [];
+    let level = constant;
+    for (let i = 0; i < args.length; i++) {
+      const arg = args[i];
+      if (typeof arg === 'number') level += weights[i] * arg;
+      else if (arg.operation === 'exp' && this.isRandom(arg))
+        whole.push(this.exponential(arg, weights[i]));
+      else {
+        for (const piece of this.piecesOf(arg)) {
+          if (!isWhole(piece)) pieces.push({ ...piece, terms: scaled(piece.terms, weights[i]) });
+          else for (const term of scaled(piece.terms, weights[i])) whole.push(term);
+        }
+      }
+    }
+    if (level !== 0) whole.push(constantTerm(level, level));
+    return whole.length > 0 ? [{ ...EVERYWHERE, terms: whole }, ...pieces] : pieces;
+  }
+
+  /** max(a − b, 0) */
+  private excess(a: Operand, b: Operand): Piece[] {
+    const { low, high, terms } = this.above(a, b);
+    if (terms) return [{ low, high, terms }];
+    return product([{ low, high, terms: ONE }], this.expandSum([a, b], [1, -1], 0));
+  }
+
+  /** Where a > b. */
+  private above(a: Operand, b: Operand): Region {
+    if (!this.isRandom(b)) return this.beyond(a, b, this.centre(b), 1);
+    if (!this.isRandom(a)) return this.beyond(b, a, this.centre(a), -1);
+    const [rateA, rateB] = [this.rates[a.index], this.rates[b.index]];
+    if (rateA === undefined || rateB === undefined)
+      return this.sumIsPositive(this.expandSum([a, b], [1, -1], 0));
+    return lineIsPositive(
+      subtract(a, b),
+      subtract(rateA, rateB),
+      this.ratesNow[a.index] - this.ratesNow[b.index],
+    );
+  }
+
+  private sumIsPositive(pieces: readonly Piece[]): Region {
+    if (pieces.length !== 1 || !isWhole(pieces[0])) refuse();
+    return wherePositive(pieces[0].terms) ?? refuse();
+  }
+
+  /** Where sign·(x − level) > 0, for a level that is the same on every path. */
+  private beyond(x: Operand, level: Operand, levelNow: number, sign: number): Region {
+    if (!this.isRandom(x)) return sign * (this.centre(x) - levelNow) > 0 ? EVERYWHERE : NOWHERE;
+    const rate = this.rates[x.index];
+    if (rate !== undefined) {
+      return lineIsPositive(
+        linear([x, level], [sign, -sign]),
+        multiply(rate, sign),
+        sign * this.ratesNow[x.index],
+      );
+    }
+    const { operation, args, weights, constant } = x;
+    if (operation === 'max' || operation === 'min')
+      return this.extremeIsBeyond(x, level, levelNow, sign);
+    const isMonotone = (y: Operand): boolean => {
+      const inner =
+        (y as Value).operation === 'exp' ? ((y as Value).args[0] as Value) : (y as Value);
+      return inner.operation === 'max' || inner.operation === 'min';
+    };
+    if (operation === 'exp' && isMonotone(x)) {
+      if (levelNow <= 0) return sign > 0 ? EVERYWHERE : NOWHERE;
+      return this.beyond(args[0], log(level), Math.log(levelNow), sign);
+    }
+    if (operation === 'linear' && args.length === 1 && isMonotone(args[0])) {
+      const [weight] = weights;
+      const inner = linear([level], [1 / weight], -constant / weight);
+      const { low, high } = this.beyond(
+        args[0],
+        inner,
+        (levelNow - constant) / weight,
+        sign * Math.sign(weight),
+      );
+      return { low, high };
+    }
+    const offset = { ...constantTerm(level, levelNow), weight: -sign };
+    const [piece, ...others] = this.expandSum([x], [sign], 0);
+    if (!piece) refuse();
+    return this.sumIsPositive([
+      { ...piece, terms: level === 0 ? piece.terms : [...piece.terms, offset] },
+      ...others,
+    ]);
+  }
+
+  /** A maximum is below a level where all its arguments are, and above it everywhere else. */
+  private extremeIsBeyond(
+    extreme: Value,
+    level: Operand,
+    levelNow: number,
+    sign: number,
+  ): Interval {
+    const side = extreme.operation === 'max' ? -1 : 1;
+    let all = EVERYWHERE;
+    if (++this.depth > MOST_DEPTH) refuse();
+    const pending = new Set<Operand>([extreme]);
+    for (const x of pending) {
+      if (this.isRandom(x) && x.operation === extreme.operation)
+        for (const arg of x.args) pending.add(arg);
+      else if (this.isRandom(x)) all = intersect(all, this.beyond(x, level, levelNow, side));
+      // At equality, a fixed argument is neither beyond the level nor in the way of the others.
+      else if (
+        side === sign
+          ? side * (this.centre(x) - levelNow) <= 0
+          : sign * (this.centre(x) - levelNow) > 0
+      )
+        all = NOWHERE;
+    }
+    this.depth--;
+    return side === sign ? all : (complement(all) ?? refuse());
+  }
+}
+
+/**
+ * Each payoff's expectation given y, as a function of the rows of y; or undefined.
+ * @param loading The path's derivative in t.
+ * @param parameters Today's value of each parameter that the payoffs hold.
+ */
+export function preintegrate(
+  payoffs: readonly Operand[],
+  loading: Float64Array,
+  parameters: readonly number[] = [],
+): Operand[] | undefined {
+  const integrator = new Integrator(dependenciesOf(payoffs), loading, parameters);
+  const over = ({ low, high, terms }: Piece): Operand =>
+    integral(terms, { low, high: low === -Infinity || high === Infinity ? high : max(low, high) });
+  try {
+    return payoffs.map((payoff) =>
+      sum(
+        integrator
+          .piecesOf(payoff)
+          .filter((piece) => !isEmpty(piece))
+          .map(over),
+      ),
+    );
+  } catch (thrown) {
+    if (thrown === REFUSED) return undefined;
+    throw thrown;
+  }
+}

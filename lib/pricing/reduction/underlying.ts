@@ -1,0 +1,68 @@
+/** The shape of a payoff: the quantity on which it is an option, where there is one. */
+import { isAffine, subtract } from '../../program/operations.js';
+import { dependenciesOf, type Operand, type Value } from '../../program/value.js';
+import { type Gaussian, gaussiansAmong } from './moments.js';
+
+/** A payoff that is offset + scale·max(moneyness, 0), or offset + scale where moneyness > 0. */
+export interface Hinge {
+  kind: 'option' | 'digital';
+  moneyness: Value;
+  scale: number;
+}
+
+export function hingeOf(payoff: Operand): Hinge | undefined {
+  if (typeof payoff === 'number') return undefined;
+  const [scale, { operation, args }] = isAffine(payoff)
+    ? [payoff.weights[0], payoff.args[0] as Value]
+    : [1, payoff];
+  const [a, b, condition] = args;
+  if (operation === 'select' && typeof a === 'number' && typeof b === 'number') {
+    const inner = hingeOf(condition);
+    return inner?.kind === 'digital' ? { ...inner, scale: scale * (a - b) } : undefined;
+  }
+  const isOption = operation === 'max' && (typeof a === 'number' || typeof b === 'number');
+  if (!isOption && operation !== 'less') return undefined;
+  const moneyness = isOption && typeof b === 'number' ? subtract(a, b) : subtract(b, a);
+  return typeof moneyness === 'number'
+    ? undefined
+    : { kind: isOption ? 'option' : 'digital', moneyness, scale };
+}
+
+/** constant + Σ weights[j]·exp(exponents[j]) */
+export interface LognormalSum {
+  constant: number;
+  weights: number[];
+  exponents: Value[];
+  gaussians: Gaussian[];
+}
+
+export function asLognormalSum(value: Value): LognormalSum | undefined {
+  const values = dependenciesOf([value]);
+  const forms = gaussiansAmong(values);
+  const sum: LognormalSum = { constant: 0, weights: [], exponents: [], gaussians: [] };
+  const weights = new Float64Array(values.length);
+  weights[value.index] = 1;
+  for (let i = values.length - 1; i >= 0; i--) {
+    const { operation, args } = values[i];
+    if (weights[i] === 0) continue;
+    if (operation === 'linear') {
+      sum.constant += weights[i] * values[i].constant;
+      for (let k = 0; k < args.length; k++)
+        weights[(args[k] as Value).index] += weights[i] * values[i].weights[k];
+      continue;
+    }
+    const gaussian = operation === 'exp' && forms[(args[0] as Value).index];
+    if (!gaussian) return undefined;
+    sum.weights.push(weights[i]);
+    sum.exponents.push(args[0] as Value);
+    sum.gaussians.push(gaussian);
+  }
+  return sum;
+}
+
+const ROUGH: ReadonlySet<string> = new Set(['max', 'min', 'less', 'select']);
+
+/** Whether a payoff has no kink and no jump. */
+export function isSmooth(payoff: Operand): boolean {
+  return dependenciesOf([payoff]).every(({ operation }) => !ROUGH.has(operation));
+}
