@@ -3,6 +3,7 @@ export type { Progress } from './core/computation.js';
 export type { RunOptions as PriceOptions } from './core/run.js';
 export { type ErrorCode, QuasipathError, type Warning } from './errors.js';
 export type { Estimate } from './math/statistics.js';
-export type { Method, PriceRequest } from './pricing/request.js';
+export { analyticPrice } from './pricing/analytic.js';
+export type { Greek, Method, PriceRequest } from './pricing/request.js';
 export type { PriceResult } from './pricing/result.js';
 export type { PointsRequest } from './sequences/sample-points.js';

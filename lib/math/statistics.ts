@@ -8,23 +8,44 @@ export interface Estimate {
   interval: [low: number, high: number] | null;
 }
 
-/** Measured from the first value, so that equal values have exactly that mean and no variance. */
-export function meanAndVariance(values: ArrayLike<number>): [mean: number, variance: number] {
+/**
+ * Measured from the first value, so that equal values have exactly that mean and no deviation; and
+ * in units of the widest gap, whose square may lie outside the range of doubles.
+ */
+export function meanAndDeviation(values: ArrayLike<number>): [mean: number, deviation: number] {
   const count = values.length;
   let shift = 0;
-  for (let i = 0; i < count; i++) shift += (values[i] - values[0]) / count;
+  let unit = Number.MIN_VALUE;
+  for (let i = 0; i < count; i++) {
+    shift += (values[i] - values[0]) / count;
+    unit = Math.max(unit, Math.abs(values[i] - values[0]));
+  }
   let squares = 0;
-  for (let i = 0; i < count; i++) squares += (values[i] - values[0] - shift) ** 2;
-  return [values[0] + shift, squares / (count - 1)];
+  for (let i = 0; i < count; i++) squares += ((values[i] - values[0] - shift) / unit) ** 2;
+  return [values[0] + shift, unit * Math.sqrt(squares / (count - 1))];
 }
 
-/** Student's t interval from independent replicates; a single one has no error bar. */
-export function estimateFrom(replicateMeans: ArrayLike<number>, confidence: number): Estimate {
+const criticalValues = new Map<number, [confidence: number, value: number]>();
+
+/** The last level for each number of replicates is kept: a quantile takes longer than a small price. */
+function criticalValue(confidence: number, degrees: number): number {
+  const known = criticalValues.get(degrees);
+  if (known?.[0] === confidence) return known[1];
+  const value = studentQuantile(0.5 + confidence / 2, degrees);
+  criticalValues.set(degrees, [confidence, value]);
+  return value;
+}
+
+/**
+ * Student's t interval from independent replicates; a single one has no error bar.
+ * @param roundoff A relative error that the replicates share, and so cannot show.
+ */
+export function estimateFrom(replicateMeans: ArrayLike<number>, confidence: number, roundoff = 0): Estimate {
   const count = replicateMeans.length;
-  const [value, variance] = meanAndVariance(replicateMeans);
+  const [value, deviation] = meanAndDeviation(replicateMeans);
   if (count === 1) return { value, standardError: null, interval: null };
-  const standardError = Math.sqrt(variance / count);
-  const halfWidth = studentQuantile(0.5 + confidence / 2, count - 1) * standardError;
+  const standardError = Math.hypot(deviation / Math.sqrt(count), roundoff * value);
+  const halfWidth = criticalValue(confidence, count - 1) * standardError;
   return { value, standardError, interval: [value - halfWidth, value + halfWidth] };
 }
 

@@ -13,6 +13,12 @@ export interface Integrand {
   samplesPerPoint: number;
   /** Whether output 0 is known to be the same on every path. */
   constant: boolean;
+  /** Whether output 0 hides no rare event, so that replicates which agree can be believed. */
+  regular?: boolean;
+  /** The relative error of any closed form within the outputs, below which no error bar goes. */
+  roundoff?: number;
+  /** The most points of a replicate, where that is less than the sequence allows. */
+  mostPoints?: number;
   /**
    * Adds the samples of points [from, to) to `totals`, which holds a high and a low part for each
    * replicate and output. `report` takes the share of that which is done.
@@ -34,13 +40,13 @@ export interface Convergence {
 }
 
 /** Fewer points than this seldom give a replicate's mean the symmetry that Student's t assumes. */
-const FIRST_POINTS = 128;
+export const FIRST_POINTS = 128;
 /** How long to look for a path that differs from the rest, before giving up. */
 const SEARCH_SAMPLES = 2 ** 20;
 /** No scrambled net converges faster than this, so a jump that assumes it rarely overshoots. */
 const BEST_RATE = 1.5;
 
-function replicateMeans(
+export function replicateMeans(
   totals: Float64Array,
   outputs: number,
   output: number,
@@ -54,13 +60,14 @@ function replicateMeans(
 }
 
 /** Why an interval from these means cannot be trusted, if it cannot. */
-function doubtAbout(means: number[]): Warning | undefined {
+export function doubtAbout(means: number[], regular = false): Warning | undefined {
   if (means.every((mean) => mean === 0)) {
     const message =
       'every sample was zero, so the error bar says nothing: the true value may be small rather than zero';
     return { code: 'all-samples-zero', message };
   }
-  if (means.length > 1 && means.every((mean) => mean === means[0])) {
+  const isSame = (mean: number): boolean => Math.abs(mean - means[0]) <= 1e-14 * Math.abs(mean);
+  if (!regular && means.length > 1 && means.every(isSame)) {
     const message =
       'every replicate gave the same value, so the error bar may miss events rarer than one in the number of samples';
     return { code: 'no-variation', message };
@@ -71,7 +78,7 @@ function doubtAbout(means: number[]): Warning | undefined {
 }
 
 /** The interval's half-width over the one that is wanted. */
-function excess({ value, interval }: Estimate, { absolute, relative }: Tolerance): number {
+export function excess({ value, interval }: Estimate, { absolute, relative }: Tolerance): number {
   const halfWidth = interval ? (interval[1] - interval[0]) / 2 : 0;
   return halfWidth === 0 ? 0 : halfWidth / Math.max(absolute, relative * Math.abs(value));
 }
@@ -89,7 +96,7 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
   const { base } = pointSet;
   const perPoint = replicates * samplesPerPoint;
   const budget = sampling.budget(pointSet.plan.dimension);
-  const mostPoints = Math.min(budget / perPoint, LIMITS.points);
+  const mostPoints = Math.min(budget / perPoint, integrand.mostPoints ?? LIMITS.points);
   const fixed = typeof goal === 'number';
   let next = fixed ? goal : powerUpTo(Math.min(FIRST_POINTS * base - 1, mostPoints), base);
   if (next > mostPoints) {
@@ -122,9 +129,9 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
     const meansOf = (output: number): number[] =>
       replicateMeans(totals, outputs, output, points * samplesPerPoint);
     const means = meansOf(0);
-    const main = estimateFrom(means, confidence);
+    const main = estimateFrom(means, confidence, integrand.roundoff);
     estimate = main;
-    const doubt = integrand.constant ? undefined : doubtAbout(means);
+    const doubt = integrand.constant ? undefined : doubtAbout(means, integrand.regular);
     const over = fixed ? 0 : excess(main, goal);
     const converged = fixed || (over <= 1 && !doubt);
     const searched = over <= 1 && points * perPoint >= SEARCH_SAMPLES;
@@ -140,7 +147,7 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
         warnings.push({ code: 'not-converged', message });
       }
       const estimates = Array.from({ length: outputs }, (_, i) =>
-        i === 0 ? main : estimateFrom(meansOf(i), confidence),
+        i === 0 ? main : estimateFrom(meansOf(i), confidence, integrand.roundoff),
       );
       yield { progress: { samples, fraction: 1, estimate: main } };
       return { estimates, points, samples, converged, warnings };

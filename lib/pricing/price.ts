@@ -2,71 +2,95 @@
 import type { Computation } from '../core/computation.js';
 import type { Backend } from '../core/core.js';
 import type { Plan } from '../core/plan.js';
+import { checkLimit, fieldError } from '../errors.js';
+import type { Estimate } from '../math/statistics.js';
 import { plainParameters } from '../models/model.js';
-import { type Construction, construct } from '../paths/construction.js';
-import { type Driver, isUniformBrownian } from '../paths/process.js';
-import { compile } from '../program/compile.js';
 import { parse } from '../schema.js';
-import { planSequence } from '../sequences/index.js';
-import { converge } from './converge.js';
-import { type PriceRequest, requestSchema } from './request.js';
+import { isRandomized, planSequence } from '../sequences/index.js';
+import { chooseEstimator } from './auto.js';
+import { converge, type Integrand } from './converge.js';
+import { Pilot } from './directions/pilot.js';
+import { type Estimator, estimatorOf } from './estimator.js';
+import { omissions, type Recipe, settledBy } from './recipe.js';
+import { ENSEMBLE_LIMIT, simulateEnsemble } from './reduction/reordering.js';
+import { type Greek, type PriceRequest, requestSchema } from './request.js';
 import type { PriceResult } from './result.js';
-import { resolveSampling } from './sampling.js';
+import { resolveSampling, type Sampling } from './sampling.js';
 import { simulate } from './simulate.js';
 import { tradeOf } from './trade.js';
 
-/** PCA wherever it is quick to set up. */
-function automaticConstruction({ chain }: Driver): Construction {
-  return chain.decay.length <= 128 || isUniformBrownian(chain) ? 'pca' : 'bridge';
+/** The relative error of the closed forms inside preintegration and control variates. */
+const ROUNDOFF = 1e-12;
+
+function* estimatorFor(
+  pilot: Pilot,
+  settled: Partial<Recipe>,
+  greeks: readonly Greek[],
+  sampling: Sampling,
+): Computation<Estimator> {
+  if (settled.construction) return yield* estimatorOf(pilot, settled as Recipe, greeks);
+  if (greeks.length === 0) return yield* chooseEstimator(pilot, settled, sampling);
+  // The race looks at the price alone, which gains less from preintegration than its Greeks do.
+  const { recipe } = yield* chooseEstimator(pilot, { preintegration: true, ...settled }, sampling);
+  return yield* estimatorOf(pilot, recipe, greeks);
+}
+
+function* integrandOf(estimator: Estimator, sampling: Sampling): Computation<Integrand> {
+  const { path, program, recipe, constant, regular } = estimator;
+  const { antithetic } = recipe;
+  const points = typeof sampling.goal === 'number' ? sampling.goal : undefined;
+  const reordering = recipe.reordering && path.rows > 0;
+  const dimension = reordering ? 1 : path.inputs.length;
+  const pointSet = yield* planSequence(sampling.sequence, { dimension, path: 'product', points });
+  const plan: Plan = { sequence: pointSet.plan, path, program, antithetic };
+  const integrand: Integrand = {
+    pointSet,
+    outputs: program.outputs.length,
+    samplesPerPoint: antithetic ? 2 : 1,
+    constant,
+    regular,
+    roundoff: recipe.preintegration || recipe.controlVariate ? ROUNDOFF : 0,
+    addTo: (totals, from, to, report) => simulate(plan, totals, from, to, report),
+  };
+  if (!reordering) return integrand;
+  const mostPoints = Math.floor(ENSEMBLE_LIMIT / path.rows);
+  checkLimit('method.points', points ?? 0, mostPoints, `points with reordering over ${path.rows} steps`);
+  const ensemble = { ...plan, randomized: isRandomized(sampling.sequence) };
+  return { ...integrand, mostPoints, addTo: (totals, _from, to, report) => simulateEnsemble(ensemble, totals, to, report) };
 }
 
 export function* computePrice(input: PriceRequest, backend: Backend): Computation<PriceResult> {
   const started = performance.now();
   const request = parse(requestSchema, input);
   const { method = {} } = request;
-  const { antithetic = false, steps, construction: asked = 'auto' } = method;
+  const { steps } = method;
+  const greekNames = [...new Set(request.greeks)];
   const sampling = resolveSampling(method, 'method.');
+  const settled = settledBy(method);
   yield;
   const trade = yield* tradeOf(request, steps);
-  const construction = asked === 'auto' ? automaticConstruction(trade.driver) : asked;
-  const pointSet = yield* planSequence(sampling.sequence, {
-    dimension: trade.path.length,
-    path: 'product',
-    points: method.points,
-  });
-  const path = yield* construct(trade.driver, construction, 'method.construction');
+  if (settled.reordering && trade.driver.factors > 1) {
+    throw fieldError('unsupported', 'method.reordering', 'one asset, as only one can be sorted on', `${trade.driver.factors}`);
+  }
   const { payoffs } = yield* trade.valuation(plainParameters);
-  const program = yield* compile(payoffs, path.rows);
-  const plan: Plan = { sequence: pointSet.plan, path, program, antithetic };
+  const pilot = new Pilot(trade, payoffs, sampling.sequence.seed);
+  const estimator = yield* estimatorFor(pilot, settled, greekNames, sampling);
+  const integrand = yield* integrandOf(estimator, sampling);
+  const { estimates, points, samples, converged, warnings } = yield* converge(integrand, sampling);
 
-  const { estimates, points, samples, converged, warnings } = yield* converge(
-    {
-      pointSet,
-      outputs: payoffs.length,
-      samplesPerPoint: antithetic ? 2 : 1,
-      constant: typeof payoffs[0] === 'number',
-      addTo: (totals, from, to, report) => simulate(plan, totals, from, to, report),
-    },
-    sampling,
-  );
   const { replicates, confidence } = sampling;
-  const outputs = Object.fromEntries(trade.outputs.map((name, i) => [name, estimates[i + 1]]));
+  const [estimate] = estimates.splice(0, 1);
+  const outputs = Object.fromEntries(trade.outputs.map((name) => [name, estimates.shift() as Estimate]));
+  const greeks = Object.fromEntries(greekNames.map((name, i) => [name, estimates.splice(0, estimator.greekCounts[i])]));
   return {
-    ...estimates[0],
+    ...estimate,
     samples,
     confidence,
     converged,
     ...(trade.outputs.length > 0 && { outputs }),
-    method: {
-      ...sampling.sequence,
-      construction,
-      antithetic,
-      points,
-      replicates,
-      confidence,
-      ...(steps && { steps }),
-    },
-    warnings,
+    ...(greekNames.length > 0 && { greeks }),
+    method: { ...sampling.sequence, ...estimator.recipe, points, replicates, confidence, ...(steps && { steps }) },
+    warnings: [...trade.warnings, ...omissions(settled, estimator.recipe), ...estimator.warnings, ...warnings],
     backend,
     elapsedMs: performance.now() - started,
   };

@@ -2,19 +2,34 @@ import * as z from 'zod/mini';
 import { LIMITS } from '../limits.js';
 import { dateSchema } from '../math/time.js';
 import { modelSchema } from '../models/index.js';
-import { CONSTRUCTIONS, constructionObject } from '../paths/construction.js';
+import { CONSTRUCTIONS, constructionObject, weightsSchema } from '../paths/construction.js';
 import { productSchema } from '../products/index.js';
-import { either, flag, object, oneOf, whole } from '../schema.js';
+import { either, flag, list, object, oneOf, whole } from '../schema.js';
 import { samplingFields } from './sampling.js';
 
-const NAMES = ['auto', ...CONSTRUCTIONS] as const;
+/** The constructions that look at the payoff. */
+export const PAYOFF_AWARE = ['linear-transformation', 'quadratic', 'active-subspace'] as const;
+const NAMES = ['auto', ...CONSTRUCTIONS, ...PAYOFF_AWARE] as const;
+const CONTROLS = ['geometric', 'forward', 'taylor'] as const;
+const GREEKS = ['delta', 'gamma', 'vega', 'rho'] as const;
+
+const constructionSchema = either(`one of ${NAMES.join(', ')}, or an object`, [
+  oneOf(NAMES),
+  object({
+    ...constructionObject.shape,
+    type: oneOf(NAMES),
+    weights: z.optional(either('"auto", or an array of weights', [oneOf(['auto']), weightsSchema])),
+  }),
+]);
 
 export const methodSchema = object({
   ...samplingFields,
-  construction: z.optional(
-    either(`one of ${NAMES.join(', ')}, or an object`, [oneOf(NAMES), constructionObject]),
-  ),
+  construction: z.optional(constructionSchema),
   antithetic: z.optional(flag),
+  controlVariate: z.optional(either(`true, false, or one of ${CONTROLS.join(', ')}`, [flag, oneOf(CONTROLS)])),
+  preintegration: z.optional(flag),
+  importanceSampling: z.optional(flag),
+  reordering: z.optional(flag),
   steps: z.optional(whole(1, LIMITS.dimension)),
 });
 
@@ -22,8 +37,10 @@ export const requestSchema = object({
   model: modelSchema,
   product: productSchema,
   method: z.optional(methodSchema),
+  greeks: z.optional(list(oneOf(GREEKS), 2 * GREEKS.length, 0)),
   valuationDate: z.optional(dateSchema),
 });
 
 export type PriceRequest = z.input<typeof requestSchema>;
 export type Method = z.output<typeof methodSchema>;
+export type Greek = (typeof GREEKS)[number];

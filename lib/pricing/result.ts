@@ -1,22 +1,13 @@
 import type { Backend } from '../core/core.js';
 import type { Warning } from '../errors.js';
 import type { Estimate } from '../math/statistics.js';
-import type { Method } from './request.js';
+import type { Recipe } from './recipe.js';
+import type { Greek, Method } from './request.js';
 
-export type Greek = 'delta' | 'gamma' | 'vega' | 'rho';
-
-type Resolved =
-  | 'sequence'
-  | 'randomization'
-  | 'construction'
-  | 'antithetic'
-  | 'points'
-  | 'replicates'
-  | 'confidence'
-  | 'seed';
+type Resolved = 'sequence' | 'randomization' | 'points' | 'replicates' | 'confidence' | 'seed';
 
 /** Every choice resolved. Sent back as a request's `method`, it gives the same value. */
-export type ResolvedMethod = Method & Required<Pick<Method, Resolved>>;
+export type ResolvedMethod = Method & Recipe & Required<Pick<Method, Resolved>>;
 
 export interface PriceResult extends Estimate {
   /** Payoff evaluations. */

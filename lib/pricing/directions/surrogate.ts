@@ -1,5 +1,5 @@
 import type { Computation } from '../../core/computation.js';
-import { meanAndVariance } from '../../math/statistics.js';
+import { meanAndDeviation } from '../../math/statistics.js';
 import {
   add,
   divide,
@@ -43,8 +43,8 @@ export function* surrogateOf(payoff: Operand, sample: Sampler): Computation<Oper
   const widths = new Map<Value, number>();
   for (const [i, value] of rough.entries()) {
     const column = Array.from({ length: PILOT_PATHS }, (_, path) => gaps[path * rough.length + i]);
-    const [mean, variance] = meanAndVariance(column);
-    if (variance > 0) widths.set(value, Math.max(0.3 * Math.sqrt(variance), Math.abs(mean) / 4));
+    const [mean, deviation] = meanAndDeviation(column);
+    if (deviation > 0) widths.set(value, Math.max(0.3 * deviation, Math.abs(mean) / 4));
   }
   return substitute([payoff], (value, rebuilt) => {
     const width = widths.get(value);

@@ -69,6 +69,11 @@ export function distanceOf({ path, weights }: Shift): number {
   return Math.sqrt(Math.abs(dot(path, weights)));
 }
 
+/** The payoffs on the shifted path. A row past the path's own stays as it is. */
+export function moved(payoffs: readonly Operand[], shift: Shift): Operand[] {
+  return substitutePath(payoffs, (leaf) => add(leaf, shift.path[leaf.constant] ?? 0));
+}
+
 /** The payoffs on the shifted path, times the likelihood ratio. */
 export function shifted(
   payoffs: readonly Operand[],
@@ -76,7 +81,5 @@ export function shifted(
   shift: Shift,
 ): Operand[] {
   const ratio = exp(multiply(linear(leaves, shift.weights, distanceOf(shift) ** 2 / 2), -1));
-  return substitutePath(payoffs, (leaf) => add(leaf, shift.path[leaf.constant])).map((payoff, i) =>
-    typeof payoffs[i] === 'number' ? payoff : multiply(payoff, ratio),
-  );
+  return moved(payoffs, shift).map((payoff) => (typeof payoff === 'number' ? payoff : multiply(payoff, ratio)));
 }

@@ -1,0 +1,69 @@
+/** What is learnt about a trade before it is priced, from points that the price never uses. */
+import { type Computation, perform } from '../../core/computation.js';
+import { costPerPoint } from '../../core/cost.js';
+import type { PathMap, Plan } from '../../core/plan.js';
+import { applyTransposed } from '../../paths/apply.js';
+import { construct } from '../../paths/construction.js';
+import { compile } from '../../program/compile.js';
+import { gradient } from '../../program/derivatives.js';
+import type { Operand } from '../../program/value.js';
+import { planSequence } from '../../sequences/index.js';
+import { Moments } from '../reduction/moments.js';
+import type { Trade } from '../trade.js';
+import { surrogateOf } from './surrogate.js';
+
+/** Each use of points has its own stream, so that nothing is fitted to the points that test it. */
+export const STREAMS = { result: 0, fitting: 1, choosing: 2 } as const;
+
+export class Pilot {
+  readonly moments: Moments;
+  private readonly known = new Map<string, unknown>();
+
+  /** @param payoffs The trade's, at today's parameters. */
+  constructor(
+    readonly trade: Trade,
+    readonly payoffs: readonly Operand[],
+    private readonly seed: number,
+  ) {
+    this.moments = new Moments(trade.driver);
+  }
+
+  /** Computes something the first time that its key is asked for: candidate methods share much. */
+  *once<T>(key: string, compute: () => Computation<T>): Computation<T> {
+    if (!this.known.has(key)) this.known.set(key, yield* compute());
+    return this.known.get(key) as T;
+  }
+
+  /** The map on which payoff-aware directions are built, and which fills in what they leave. */
+  bridge(): Computation<PathMap> {
+    return this.once('bridge', () => construct(this.trade.driver, 'bridge', 'method.construction'));
+  }
+
+  surrogate(): Computation<Operand> {
+    const pilot = this;
+    return this.once('surrogate', () =>
+      surrogateOf(this.payoffs[0], function* (outputs, count) {
+        return yield* pilot.sample(yield* pilot.bridge(), outputs, count);
+      }),
+    );
+  }
+
+  /** The outputs on `count` paths of a map, row-major. */
+  *sample(path: PathMap, outputs: readonly Operand[], count: number): Computation<Float64Array> {
+    const program = yield* compile(outputs, path.rows);
+    const { plan: sequence } = yield* planSequence(
+      { sequence: 'sobol', randomization: 'owen', seed: this.seed },
+      { dimension: path.inputs.length, path: 'product', stream: STREAMS.fitting },
+    );
+    const plan: Plan = { sequence, path, program, antithetic: false };
+    const cost = count * (costPerPoint(plan) + 2 * outputs.length);
+    return yield* perform({ kind: 'samples', plan, replicate: 0, first: 0, count }, cost);
+  }
+
+  /** A payoff's gradient in a map's normals on `count` of its paths, row-major. */
+  *gradients(path: PathMap, payoff: Operand, count: number): Computation<Float64Array> {
+    const slopes = gradient(payoff, this.trade.path);
+    yield;
+    return yield* applyTransposed(path, yield* this.sample(path, slopes, count));
+  }
+}
