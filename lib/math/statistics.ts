@@ -40,7 +40,11 @@ function criticalValue(confidence: number, degrees: number): number {
  * Student's t interval from independent replicates; a single one has no error bar.
  * @param roundoff A relative error that the replicates share, and so cannot show.
  */
-export function estimateFrom(replicateMeans: ArrayLike<number>, confidence: number, roundoff = 0): Estimate {
+export function estimateFrom(
+  replicateMeans: ArrayLike<number>,
+  confidence: number,
+  roundoff = 0,
+): Estimate {
   const count = replicateMeans.length;
   const [value, deviation] = meanAndDeviation(replicateMeans);
   if (count === 1) return { value, standardError: null, interval: null };

@@ -45,14 +45,22 @@ interface Trial {
   value: number;
 }
 
-const subspace = (components: number): Recipe['construction'] => ({ type: 'active-subspace', components });
+const subspace = (components: number): Recipe['construction'] => ({
+  type: 'active-subspace',
+  components,
+});
 
 function firstRecipe(pilot: Pilot): Recipe {
   const [payoff] = pilot.payoffs;
   if (typeof payoff === 'number') return { construction: 'standard', ...TEXTBOOK };
   const hinge = hingeOf(payoff);
   if (hinge && asLognormalSum(hinge.moneyness)) {
-    return { construction: subspace(1), ...TEXTBOOK, preintegration: true, controlVariate: 'forward' };
+    return {
+      construction: subspace(1),
+      ...TEXTBOOK,
+      preintegration: true,
+      controlVariate: 'forward',
+    };
   }
   if (isSmooth(payoff)) return { construction: 'bridge', ...TEXTBOOK, controlVariate: 'forward' };
   return { construction: 'bridge', ...TEXTBOOK, preintegration: true };
@@ -65,19 +73,30 @@ function changesFor(pilot: Pilot, round: number): ((best: Trial) => Partial<Reci
   const hasPca = steps > 1 && (steps <= LIMITS.eigenproblem || isUniformBrownian(driver.chain));
   const aligned = rows > 2 && (round === 0 || rows > directions / 4);
   return [
-    ({ deviation, estimator }) => (deviation === Infinity && !estimator.recipe.importanceSampling ? { importanceSampling: true } : undefined),
+    ({ deviation, estimator }) =>
+      deviation === Infinity && !estimator.recipe.importanceSampling
+        ? { importanceSampling: true }
+        : undefined,
     () => (aligned ? { construction: subspace(directions) } : undefined),
     () => (hasPca ? { construction: 'pca' } : undefined),
-    ({ estimator: { recipe, regular } }) => (regular ? { controlVariate: recipe.controlVariate ? false : 'forward' } : undefined),
+    ({ estimator: { recipe, regular } }) =>
+      regular ? { controlVariate: recipe.controlVariate ? false : 'forward' } : undefined,
     ({ estimator: { recipe } }) => ({ antithetic: !recipe.antithetic }),
-    ({ estimator: { recipe } }) => (recipe.controlVariate ? undefined : { importanceSampling: !recipe.importanceSampling }),
-    ({ estimator: { recipe } }) => (recipe.controlVariate ? undefined : { preintegration: !recipe.preintegration }),
-    ({ estimator: { recipe } }) => (recipe.controlVariate && recipe.preintegration ? undefined : { construction: 'standard' }),
+    ({ estimator: { recipe } }) =>
+      recipe.controlVariate ? undefined : { importanceSampling: !recipe.importanceSampling },
+    ({ estimator: { recipe } }) =>
+      recipe.controlVariate ? undefined : { preintegration: !recipe.preintegration },
+    ({ estimator: { recipe } }) =>
+      recipe.controlVariate && recipe.preintegration ? undefined : { construction: 'standard' },
   ];
 }
 
 /** Roughly the nanoseconds that it takes to plan a recipe whose estimator is of this size. */
-function planningCost(pilot: Pilot, { construction, importanceSampling }: Recipe, like: Trial): number {
+function planningCost(
+  pilot: Pilot,
+  { construction, importanceSampling }: Recipe,
+  like: Trial,
+): number {
   const { rows, steps, driver } = pilot.moments;
   const size = rows + like.estimator.program.code.length / CODE_WIDTH;
   const { type, components = 0 } = detailOf(construction);
@@ -86,7 +105,12 @@ function planningCost(pilot: Pilot, { construction, importanceSampling }: Recipe
   if (type === 'active-subspace' && components > 1) {
     const samples = gradientsFor(components);
     const side = Math.min(samples, rows);
-    cost += 4e5 + 3000 * size + samples * (4 * like.cost + 40 * rows) + 10 * components ** 2 * rows + side ** 2 * (200 + 2 * side);
+    cost +=
+      4e5 +
+      3000 * size +
+      samples * (4 * like.cost + 40 * rows) +
+      10 * components ** 2 * rows +
+      side ** 2 * (200 + 2 * side);
   }
   return cost;
 }
@@ -99,13 +123,23 @@ class Race {
     private readonly pilot: Pilot,
     private readonly sampling: Sampling,
   ) {
-    this.rate = sampling.sequence.sequence === 'random' || sampling.sequence.sequence === 'latin-hypercube' ? 0.5 : 0.8;
+    this.rate =
+      sampling.sequence.sequence === 'random' || sampling.sequence.sequence === 'latin-hypercube'
+        ? 0.5
+        : 0.8;
   }
 
   *plan({ path, program, recipe }: Estimator): Computation<Plan> {
     const { sequence, randomization, seed } = this.sampling.sequence;
-    const choice = randomization === 'none' && sequence !== 'random' ? { sequence: 'sobol', randomization: 'owen', seed } as const : this.sampling.sequence;
-    const { plan } = yield* planSequence(choice, { dimension: path.inputs.length, path: 'product', stream: STREAMS.choosing });
+    const choice =
+      randomization === 'none' && sequence !== 'random'
+        ? ({ sequence: 'sobol', randomization: 'owen', seed } as const)
+        : this.sampling.sequence;
+    const { plan } = yield* planSequence(choice, {
+      dimension: path.inputs.length,
+      path: 'product',
+      stream: STREAMS.choosing,
+    });
     return { sequence: plan, path, program, antithetic: recipe.antithetic };
   }
 
@@ -135,7 +169,8 @@ class Race {
     if (trial.deviation <= 1e-12 * Math.abs(trial.value)) return 0;
     if (typeof goal === 'number') return trial.cost * goal * replicates;
     // About two standard errors make the half-width.
-    const allowed = (Math.max(goal.absolute, goal.relative * Math.abs(trial.value)) * Math.sqrt(replicates)) / 2;
+    const allowed =
+      (Math.max(goal.absolute, goal.relative * Math.abs(trial.value)) * Math.sqrt(replicates)) / 2;
     const time = Math.max(this.slowness(trial, allowed), trial.cost * FIRST_POINTS) * replicates;
     return Math.min(time || Infinity, trial.cost * budget(this.pilot.moments.rows));
   }
@@ -158,11 +193,19 @@ class Race {
 }
 
 /** @param settled What the request has fixed, which every candidate keeps. */
-export function* chooseEstimator(pilot: Pilot, settled: Partial<Recipe>, sampling: Sampling): Computation<Estimator> {
+export function* chooseEstimator(
+  pilot: Pilot,
+  settled: Partial<Recipe>,
+  sampling: Sampling,
+): Computation<Estimator> {
   let first = yield* estimatorOf(pilot, { ...firstRecipe(pilot), ...settled });
   // Without preintegration, a control in the forwards could hide a rare kink from the error bar.
   if (!first.regular && first.recipe.controlVariate && settled.controlVariate === undefined) {
-    first = yield* estimatorOf(pilot, { ...first.recipe, construction: 'bridge', controlVariate: false });
+    first = yield* estimatorOf(pilot, {
+      ...first.recipe,
+      construction: 'bridge',
+      controlVariate: false,
+    });
   }
   if (first.path.inputs.length === 0 || first.constant) return first;
 
@@ -182,7 +225,9 @@ export function* chooseEstimator(pilot: Pilot, settled: Partial<Recipe>, samplin
       const close = rivals.filter((rival) => race.ratio(rival, best) < LOSING_RATIO);
       rivals = [];
       best = yield* race.run(best.estimator, round);
-      for (const rival of close) if (race.affords(pilotCost(rival), best)) challenge(yield* race.run(rival.estimator, round));
+      for (const rival of close)
+        if (race.affords(pilotCost(rival), best))
+          challenge(yield* race.run(rival.estimator, round));
     }
     for (const changeOf of changesFor(pilot, round)) {
       const change = changeOf(best);

@@ -11,7 +11,12 @@ import { compile } from '../program/compile.js';
 import { subtract } from '../program/operations.js';
 import { substitutePath } from '../program/substitute.js';
 import type { Operand } from '../program/value.js';
-import { alignedWith, baseMap, componentsOf, DIRECTIONS_LIMIT } from './directions/constructions.js';
+import {
+  alignedWith,
+  baseMap,
+  componentsOf,
+  DIRECTIONS_LIMIT,
+} from './directions/constructions.js';
 import { curvatureOf, expandAt } from './directions/expansion.js';
 import type { Pilot } from './directions/pilot.js';
 import { sensitivitiesOf } from './greeks/greeks.js';
@@ -64,41 +69,60 @@ function* taylorOf(pilot: Pilot, draft: Draft, payoff: Operand): Computation<Ope
   const subspace = Math.min(TAYLOR_SUBSPACE, Math.floor(DIRECTIONS_LIMIT / 4 / path.rows));
   const curvature = yield* curvatureOf(payoff, leaves, path, centre, subspace, TAYLOR_DIRECTIONS);
   const covariances = covariancesIn(pilot, draft);
-  return taylorControl(leaves, expandAt(payoff, centre).gradient, curvature, (weights) => dot(weights, covariances(weights)));
+  return taylorControl(leaves, expandAt(payoff, centre).gradient, curvature, (weights) =>
+    dot(weights, covariances(weights)),
+  );
 }
 
 /** Subtracts a control from each payoff that has one, and returns the name of the value's. */
-function* control(pilot: Pilot, draft: Draft, asked: Recipe['controlVariate']): Computation<Recipe['controlVariate']> {
+function* control(
+  pilot: Pilot,
+  draft: Draft,
+  asked: Recipe['controlVariate'],
+): Computation<Recipe['controlVariate']> {
   const { loading, payoffs } = draft;
-  if (asked === false || typeof payoffs[0] === 'number') return asked && (asked === true ? 'forward' : asked);
+  if (asked === false || typeof payoffs[0] === 'number')
+    return asked && (asked === true ? 'forward' : asked);
   if (asked === 'geometric' || (asked === true && !loading)) {
     const twin = geometricControl(pilot.payoffs[0], pilot.moments);
     const geometric = twin !== undefined && loading ? preintegrate([twin], loading)?.[0] : twin;
     if (geometric !== undefined) payoffs[0] = subtract(payoffs[0], geometric);
-    if (geometric !== undefined || asked === 'geometric') return geometric === undefined ? false : 'geometric';
+    if (geometric !== undefined || asked === 'geometric')
+      return geometric === undefined ? false : 'geometric';
   }
   const name = asked === 'taylor' ? asked : 'forward';
   for (const [i, payoff] of payoffs.entries()) {
     yield;
-    const found = yield* name === 'taylor' ? taylorOf(pilot, draft, payoff) : forwardControl(payoff, pilot.moments, loading);
+    const found = yield* name === 'taylor'
+      ? taylorOf(pilot, draft, payoff)
+      : forwardControl(payoff, pilot.moments, loading);
     if (found !== undefined) payoffs[i] = subtract(payoff, found);
     else if (i === 0) return false;
   }
   return name;
 }
 
-function integratedOut(pilot: Pilot, recipe: Recipe, map: PathMap): Computation<Conditioned | undefined> {
+function integratedOut(
+  pilot: Pilot,
+  recipe: Recipe,
+  map: PathMap,
+): Computation<Conditioned | undefined> {
   const own = detailOf(recipe.construction).type === 'active-subspace';
   const key = own ? 'own' : `${JSON.stringify(recipe.construction)} ${recipe.importanceSampling}`;
   return pilot.once(`conditioned ${key}`, () => conditioned(pilot, map, !own));
 }
 
-export function* estimatorOf(pilot: Pilot, asked: Recipe, greeks: readonly Greek[] = []): Computation<Estimator> {
+export function* estimatorOf(
+  pilot: Pilot,
+  asked: Recipe,
+  greeks: readonly Greek[] = [],
+): Computation<Estimator> {
   const { trade, moments } = pilot;
   const map = yield* baseMap(pilot, asked);
   const integrated = asked.preintegration ? yield* integratedOut(pilot, asked, map) : undefined;
   const draft: Draft = { path: map, ...integrated, payoffs: [...(integrated ?? pilot).payoffs] };
-  const sensitivities = greeks.length > 0 ? yield* sensitivitiesOf(trade, greeks, moments, draft.loading) : undefined;
+  const sensitivities =
+    greeks.length > 0 ? yield* sensitivitiesOf(trade, greeks, moments, draft.loading) : undefined;
   const needsNormal = sensitivities?.needsNormal ?? false;
   if (sensitivities && !needsNormal) draft.payoffs = sensitivities.payoffs;
   if (draft.path.inputs.length === 0) draft.payoffs = substitutePath(draft.payoffs, () => 0);
@@ -106,7 +130,9 @@ export function* estimatorOf(pilot: Pilot, asked: Recipe, greeks: readonly Greek
 
   const guide = integrated ? draft.payoffs[0] : undefined;
   const covariances = covariancesIn(pilot, draft);
-  const mode = asked.importanceSampling ? yield* modeOf(guide ?? (yield* pilot.surrogate()), map.rows, covariances) : undefined;
+  const mode = asked.importanceSampling
+    ? yield* modeOf(guide ?? (yield* pilot.surrogate()), map.rows, covariances)
+    : undefined;
   const controlVariate = yield* control(pilot, draft, asked.controlVariate);
 
   let { path } = draft;
@@ -130,7 +156,12 @@ export function* estimatorOf(pilot: Pilot, asked: Recipe, greeks: readonly Greek
   }
   yield;
   return {
-    recipe: { ...asked, controlVariate, preintegration: integrated !== undefined, importanceSampling: mode !== undefined },
+    recipe: {
+      ...asked,
+      controlVariate,
+      preintegration: integrated !== undefined,
+      importanceSampling: mode !== undefined,
+    },
     path,
     program: yield* compile(outputs, path.rows),
     greekCounts: sensitivities?.greeks.map((row) => row.length) ?? [],

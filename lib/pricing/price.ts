@@ -54,9 +54,18 @@ function* integrandOf(estimator: Estimator, sampling: Sampling): Computation<Int
   };
   if (!reordering) return integrand;
   const mostPoints = Math.floor(ENSEMBLE_LIMIT / path.rows);
-  checkLimit('method.points', points ?? 0, mostPoints, `points with reordering over ${path.rows} steps`);
+  checkLimit(
+    'method.points',
+    points ?? 0,
+    mostPoints,
+    `points with reordering over ${path.rows} steps`,
+  );
   const ensemble = { ...plan, randomized: isRandomized(sampling.sequence) };
-  return { ...integrand, mostPoints, addTo: (totals, _from, to, report) => simulateEnsemble(ensemble, totals, to, report) };
+  return {
+    ...integrand,
+    mostPoints,
+    addTo: (totals, _from, to, report) => simulateEnsemble(ensemble, totals, to, report),
+  };
 }
 
 export function* computePrice(input: PriceRequest, backend: Backend): Computation<PriceResult> {
@@ -70,7 +79,12 @@ export function* computePrice(input: PriceRequest, backend: Backend): Computatio
   yield;
   const trade = yield* tradeOf(request, steps);
   if (settled.reordering && trade.driver.factors > 1) {
-    throw fieldError('unsupported', 'method.reordering', 'one asset, as only one can be sorted on', `${trade.driver.factors}`);
+    throw fieldError(
+      'unsupported',
+      'method.reordering',
+      'one asset, as only one can be sorted on',
+      `${trade.driver.factors}`,
+    );
   }
   const { payoffs } = yield* trade.valuation(plainParameters);
   const pilot = new Pilot(trade, payoffs, sampling.sequence.seed);
@@ -80,8 +94,12 @@ export function* computePrice(input: PriceRequest, backend: Backend): Computatio
 
   const { replicates, confidence } = sampling;
   const [estimate] = estimates.splice(0, 1);
-  const outputs = Object.fromEntries(trade.outputs.map((name) => [name, estimates.shift() as Estimate]));
-  const greeks = Object.fromEntries(greekNames.map((name, i) => [name, estimates.splice(0, estimator.greekCounts[i])]));
+  const outputs = Object.fromEntries(
+    trade.outputs.map((name) => [name, estimates.shift() as Estimate]),
+  );
+  const greeks = Object.fromEntries(
+    greekNames.map((name, i) => [name, estimates.splice(0, estimator.greekCounts[i])]),
+  );
   return {
     ...estimate,
     samples,
@@ -89,8 +107,20 @@ export function* computePrice(input: PriceRequest, backend: Backend): Computatio
     converged,
     ...(trade.outputs.length > 0 && { outputs }),
     ...(greekNames.length > 0 && { greeks }),
-    method: { ...sampling.sequence, ...estimator.recipe, points, replicates, confidence, ...(steps && { steps }) },
-    warnings: [...trade.warnings, ...omissions(settled, estimator.recipe), ...estimator.warnings, ...warnings],
+    method: {
+      ...sampling.sequence,
+      ...estimator.recipe,
+      points,
+      replicates,
+      confidence,
+      ...(steps && { steps }),
+    },
+    warnings: [
+      ...trade.warnings,
+      ...omissions(settled, estimator.recipe),
+      ...estimator.warnings,
+      ...warnings,
+    ],
     backend,
     elapsedMs: performance.now() - started,
   };

@@ -4,7 +4,8 @@ import { type Method, PAYOFF_AWARE } from './request.js';
 
 type Technique = 'antithetic' | 'controlVariate' | 'preintegration' | 'importanceSampling';
 
-export type Recipe = Required<Pick<Method, 'construction' | Technique>> & Pick<Method, 'reordering'>;
+export type Recipe = Required<Pick<Method, 'construction' | Technique>> &
+  Pick<Method, 'reordering'>;
 export type DetailedConstruction = Extract<Recipe['construction'], object>;
 export type PayoffAware = (typeof PAYOFF_AWARE)[number];
 
@@ -26,9 +27,18 @@ export function detailOf(construction: Recipe['construction']): DetailedConstruc
 function refuseUnusedFields(construction: DetailedConstruction): void {
   const { type } = construction;
   if (type !== 'auto' && !isPayoffAware(type)) return;
-  for (const field of ['order', 'weights', ...(type === 'auto' ? ['components' as const] : [])] as const) {
+  for (const field of [
+    'order',
+    'weights',
+    ...(type === 'auto' ? ['components' as const] : []),
+  ] as const) {
     if (construction[field] === undefined) continue;
-    throw fieldError('invalid-value', `method.construction.${field}`, `no ${field} with the type ${type}`, 'some');
+    throw fieldError(
+      'invalid-value',
+      `method.construction.${field}`,
+      `no ${field} with the type ${type}`,
+      'some',
+    );
   }
 }
 
@@ -36,7 +46,8 @@ function checkReordering(method: Method, { type }: DetailedConstruction): void {
   const refuse = (field: string, expected: string, received: string): never => {
     throw fieldError('invalid-value', `method.${field}`, `${expected} with reordering`, received);
   };
-  if (type !== 'auto' && type !== 'standard' && type !== 'bridge') refuse('construction', 'standard or bridge', `"${type}"`);
+  if (type !== 'auto' && type !== 'standard' && type !== 'bridge')
+    refuse('construction', 'standard or bridge', `"${type}"`);
   if (method.preintegration) refuse('preintegration', 'false', 'true');
 }
 
@@ -51,7 +62,12 @@ export function settledBy(method: Method): Partial<Recipe> {
   }
   if (method.reordering) {
     checkReordering(method, detailed);
-    return { construction: detailed.type === 'auto' ? 'standard' : construction, ...TEXTBOOK, ...settled, reordering: true };
+    return {
+      construction: detailed.type === 'auto' ? 'standard' : construction,
+      ...TEXTBOOK,
+      ...settled,
+      reordering: true,
+    };
   }
   return detailed.type === 'auto' ? settled : { construction, ...TEXTBOOK, ...settled };
 }
@@ -66,5 +82,8 @@ const REASONS = {
 export function omissions(asked: Partial<Recipe>, used: Recipe): Warning[] {
   return (Object.keys(REASONS) as (keyof typeof REASONS)[])
     .filter((technique) => asked[technique] && !used[technique])
-    .map((technique) => ({ code: 'method-not-applied', message: `${technique} was left out: ${REASONS[technique]}` }));
+    .map((technique) => ({
+      code: 'method-not-applied',
+      message: `${technique} was left out: ${REASONS[technique]}`,
+    }));
 }

@@ -26,7 +26,9 @@ export const methodSchema = object({
   ...samplingFields,
   construction: z.optional(constructionSchema),
   antithetic: z.optional(flag),
-  controlVariate: z.optional(either(`true, false, or one of ${CONTROLS.join(', ')}`, [flag, oneOf(CONTROLS)])),
+  controlVariate: z.optional(
+    either(`true, false, or one of ${CONTROLS.join(', ')}`, [flag, oneOf(CONTROLS)]),
+  ),
   preintegration: z.optional(flag),
   importanceSampling: z.optional(flag),
   reordering: z.optional(flag),

@@ -26,25 +26,49 @@ export const DIRECTIONS_LIMIT = 2 ** 22;
 /** A subspace is only a guess at the whole Hessian, so its minor eigenvectors are not worth their cost. */
 const SUBSPACE_DIRECTIONS = 64;
 
-export function componentsOf({ type, components }: DetailedConstruction, dimension: number): number {
+export function componentsOf(
+  { type, components }: DetailedConstruction,
+  dimension: number,
+): number {
   const fitting = Math.floor(DIRECTIONS_LIMIT / Math.max(dimension, 1));
-  const count = Math.min(components ?? Math.min(DEFAULT_COMPONENTS[type as PayoffAware], fitting), dimension);
+  const count = Math.min(
+    components ?? Math.min(DEFAULT_COMPONENTS[type as PayoffAware], fitting),
+    dimension,
+  );
   checkLimit(`${PATH}.components`, count, fitting, `components in ${dimension} dimensions`);
   return count;
 }
 
 /** Under importance sampling it is the logarithm that is expanded, at its mode. */
-function* quadratic(pilot: Pilot, bridge: PathMap, subspace: number, atMode: boolean): Computation<Float64Array[]> {
+function* quadratic(
+  pilot: Pilot,
+  bridge: PathMap,
+  subspace: number,
+  atMode: boolean,
+): Computation<Float64Array[]> {
   const { moments, trade } = pilot;
   const surrogate = yield* pilot.surrogate();
-  const mode = atMode ? yield* modeOf(surrogate, bridge.rows, (weights) => moments.covariances(weights)) : undefined;
+  const mode = atMode
+    ? yield* modeOf(surrogate, bridge.rows, (weights) => moments.covariances(weights))
+    : undefined;
   const at = mode?.path ?? new Float64Array(bridge.rows);
   const most = subspace < bridge.rows ? SUBSPACE_DIRECTIONS : subspace;
-  const curvature = yield* curvatureOf(mode ? log(surrogate) : surrogate, trade.path, bridge, at, subspace, most);
+  const curvature = yield* curvatureOf(
+    mode ? log(surrogate) : surrogate,
+    trade.path,
+    bridge,
+    at,
+    subspace,
+    most,
+  );
   return curvature.directions;
 }
 
-function* fitted(pilot: Pilot, construction: DetailedConstruction, atMode: boolean): Computation<PathMap> {
+function* fitted(
+  pilot: Pilot,
+  construction: DetailedConstruction,
+  atMode: boolean,
+): Computation<PathMap> {
   const { type, weights } = construction;
   if (type === 'linear-transformation' || type === 'quadratic') {
     const bridge = yield* pilot.bridge();
@@ -63,18 +87,31 @@ function* fitted(pilot: Pilot, construction: DetailedConstruction, atMode: boole
 }
 
 /** For `active-subspace` this is the bridge: its directions come last, from `alignedWith`. */
-export function baseMap(pilot: Pilot, { construction, importanceSampling }: Recipe): Computation<PathMap> {
+export function baseMap(
+  pilot: Pilot,
+  { construction, importanceSampling }: Recipe,
+): Computation<PathMap> {
   const detailed = detailOf(construction);
   if (construction === 'bridge' || detailed.type === 'active-subspace') return pilot.bridge();
   const atMode = importanceSampling && detailed.type === 'quadratic';
-  return pilot.once(`map ${JSON.stringify(construction)} ${atMode}`, () => fitted(pilot, detailed, atMode));
+  return pilot.once(`map ${JSON.stringify(construction)} ${atMode}`, () =>
+    fitted(pilot, detailed, atMode),
+  );
 }
 
 /** The map whose first `count` normals span the active subspace of an integrand. */
-export function* alignedWith(pilot: Pilot, map: PathMap, integrand: Operand, count: number): Computation<PathMap> {
+export function* alignedWith(
+  pilot: Pilot,
+  map: PathMap,
+  integrand: Operand,
+  count: number,
+): Computation<PathMap> {
   const dimension = map.inputs.length;
   if (count < 1 || dimension < 2 || typeof integrand === 'number') return map;
-  const samples = Math.max(count, Math.min(gradientsFor(count), Math.floor(DIRECTIONS_LIMIT / dimension)));
+  const samples = Math.max(
+    count,
+    Math.min(gradientsFor(count), Math.floor(DIRECTIONS_LIMIT / dimension)),
+  );
   const gradients = yield* pilot.gradients(map, integrand, samples);
   return yield* rotated(map, yield* principalDirections(gradients, dimension, count));
 }

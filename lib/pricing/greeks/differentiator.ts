@@ -30,7 +30,10 @@ export class Differentiator {
     yield;
     const steady = leaves.filter((_, i) => speeds[i] === 0);
     // For a single parameter, a forward sweep records less than the adjoint does.
-    const slopes = steady.length === 1 ? tangents([payoff], new Map([[steady[0], 1]])) : gradient(payoff, steady);
+    const slopes =
+      steady.length === 1
+        ? tangents([payoff], new Map([[steady[0], 1]]))
+        : gradient(payoff, steady);
     yield;
     return leaves.map((leaf) => slopes[steady.indexOf(leaf)]);
   }
@@ -50,12 +53,19 @@ export class Differentiator {
       return add(tangents([payoff], flow.seeds)[0], multiply(payoff, flow.weight));
     }
     this.approximate = true;
-    const moved = [step, -step].map((by) => substitute([payoff], (value) => (value === leaf ? add(leaf, by) : undefined))[0]);
+    const moved = [step, -step].map(
+      (by) => substitute([payoff], (value) => (value === leaf ? add(leaf, by) : undefined))[0],
+    );
     return linear(moved, [0.5 / step, -0.5 / step]);
   }
 
   private sweep(payoff: Operand): void {
     this.swept += dependenciesOf([payoff]).length;
-    checkLimit('greeks', this.swept, SWEEP_LIMIT, 'operations to differentiate, counted once for each gamma or jump');
+    checkLimit(
+      'greeks',
+      this.swept,
+      SWEEP_LIMIT,
+      'operations to differentiate, counted once for each gamma or jump',
+    );
   }
 }

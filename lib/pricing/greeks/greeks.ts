@@ -52,7 +52,12 @@ export function* sensitivitiesOf(
   });
   const missing = names.findIndex((name) => !kinds.includes(KINDS[name]));
   if (missing >= 0) {
-    throw fieldError('unsupported', `greeks[${missing}]`, 'vega or rho, since this model has no spot', `"${names[missing]}"`);
+    throw fieldError(
+      'unsupported',
+      `greeks[${missing}]`,
+      'vega or rho, since this model has no spot',
+      `"${names[missing]}"`,
+    );
   }
   const differentiator = new Differentiator(values, () => flowsOf(scenario, trade.path, moments));
   const smooth = loading && preintegrate(payoffs, loading, values);
@@ -62,7 +67,9 @@ export function* sensitivitiesOf(
 
   function* fromSmooth(i: number, second: boolean): Computation<Operand | undefined> {
     const slope = smoothSlopes[i];
-    return slope !== undefined && second ? (yield* differentiator.pathwise(slope, [leaves[i]]))[0] : slope;
+    return slope !== undefined && second
+      ? (yield* differentiator.pathwise(slope, [leaves[i]]))[0]
+      : slope;
   }
 
   function* fromRough(i: number, second: boolean): Computation<Operand> {
@@ -88,15 +95,22 @@ export function* sensitivitiesOf(
   if (loading && rough.length > 0) {
     // What is taken from the payoff itself runs on the whole path, y + t·loading.
     const normal = pathValue(trade.path.length, 0);
-    const moved = substitutePath(rough.map((at) => outputs[at]), (leaf) => linear([leaf, normal], [1, loading[leaf.constant]]));
+    const moved = substitutePath(
+      rough.map((at) => outputs[at]),
+      (leaf) => linear([leaf, normal], [1, loading[leaf.constant]]),
+    );
     for (const [k, at] of rough.entries()) outputs[at] = moved[k];
     yield;
   }
 
-  const today = substitute(outputs, ({ operation, constant }) => (operation === 'parameter' ? values[constant] : undefined));
+  const today = substitute(outputs, ({ operation, constant }) =>
+    operation === 'parameter' ? values[constant] : undefined,
+  );
   return {
     payoffs: today.splice(0, payoffs.length),
-    greeks: names.map((name) => today.splice(0, kinds.filter((kind) => kind === KINDS[name]).length)),
+    greeks: names.map((name) =>
+      today.splice(0, kinds.filter((kind) => kind === KINDS[name]).length),
+    ),
     needsNormal: loading !== undefined && rough.length > 0,
     warnings: differentiator.approximate ? [APPROXIMATE] : [],
   };

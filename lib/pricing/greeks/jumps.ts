@@ -18,7 +18,10 @@ function classify(values: readonly Value[]): Uint8Array {
       total += kind;
       most = Math.max(most, kind);
     }
-    const isLinear = operation === 'linear' || operation === 'path' || (operation === 'multiply' && total === GAUSSIAN);
+    const isLinear =
+      operation === 'linear' ||
+      operation === 'path' ||
+      (operation === 'multiply' && total === GAUSSIAN);
     classes[index] = most === FIXED || isLinear ? most : NONLINEAR;
   }
   return classes;
@@ -40,19 +43,29 @@ export class Jumps {
   ) {
     const all = dependenciesOf([payoff]);
     const random = classify(all);
-    const jumps = all.filter(({ operation, index }) => operation === 'less' && random[index] !== FIXED);
+    const jumps = all.filter(
+      ({ operation, index }) => operation === 'less' && random[index] !== FIXED,
+    );
     const gaps = jumps.map(({ args }) => subtract(args[1], args[0]));
     const values = dependenciesOf(gaps);
     const classes = classify(values);
     const read = new Set<Operand>(gaps);
-    for (const value of values) if (classes[value.index] === NONLINEAR) for (const arg of value.args) read.add(arg);
+    for (const value of values)
+      if (classes[value.index] === NONLINEAR) for (const arg of value.args) read.add(arg);
     const inputs = [...read].filter((x) => typeof x !== 'number' && classes[x.index] !== NONLINEAR);
-    this.witness = linear(inputs, inputs.map((_, i) => 2 + generic(i)));
+    this.witness = linear(
+      inputs,
+      inputs.map((_, i) => 2 + generic(i)),
+    );
   }
 
   private onGenericPath(values: readonly Value[]): Float64Array {
     return evaluateAll(values, ({ operation, constant }) =>
-      operation === 'parameter' ? this.parameters[constant] : operation === 'path' ? generic(constant) : undefined,
+      operation === 'parameter'
+        ? this.parameters[constant]
+        : operation === 'path'
+          ? generic(constant)
+          : undefined,
     );
   }
 

@@ -20,13 +20,22 @@ export interface Flow {
 }
 
 /** Its rows; undefined where the correlation is singular, and the path has no density. */
-function* inverseCorrelation(moments: Moments): Computation<((i: number) => Float64Array) | undefined> {
+function* inverseCorrelation(
+  moments: Moments,
+): Computation<((i: number) => Float64Array) | undefined> {
   const size = moments.driver.factors;
-  const matrix = new Float64Array(size * size).map((_, at) => moments.correlation(Math.floor(at / size), at % size));
+  const matrix = new Float64Array(size * size).map((_, at) =>
+    moments.correlation(Math.floor(at / size), at % size),
+  );
   const { values, vectors } = yield* eigenbasis(matrix, size);
   if (values[size - 1] < 1e-8) return undefined;
   return (i) =>
-    values.map((_, k) => values.reduce((total, value, e) => total + (vectors[e * size + i] * vectors[e * size + k]) / value, 0));
+    values.map((_, k) =>
+      values.reduce(
+        (total, value, e) => total + (vectors[e * size + i] * vectors[e * size + k]) / value,
+        0,
+      ),
+    );
 }
 
 /** Gives the flow of each parameter; or undefined, where there is none. */
@@ -41,7 +50,9 @@ export function* flowsOf(
   const { chain, factors } = moments.driver;
   const { decay, deviation } = chain;
   const innovationsOf = (rows: readonly Operand[]): Operand[] =>
-    rows.map((x, row) => (row % steps === 0 ? x : linear([x, rows[row - 1]], [1, -decay[row % steps]])));
+    rows.map((x, row) =>
+      row % steps === 0 ? x : linear([x, rows[row - 1]], [1, -decay[row % steps]]),
+    );
 
   // Each state's own innovation is drift + scale·(the driver's).
   const innovations = innovationsOf(path);
@@ -50,9 +61,9 @@ export function* flowsOf(
   for (let j = 0; j < steps; j++) unit[j] = 1 + (j > 0 ? decay[j] * unit[j - 1] : 0);
   const drifts = innovationsOf(substitutePath(states, () => 0));
   yield;
-  const scales = innovationsOf(substitutePath(states, ({ constant }) => unit[constant % steps])).map((x, row) =>
-    subtract(x, drifts[row]),
-  );
+  const scales = innovationsOf(
+    substitutePath(states, ({ constant }) => unit[constant % steps]),
+  ).map((x, row) => subtract(x, drifts[row]));
 
   return (parameter) => {
     const seeds = new Map<Value, Operand>([[parameter, 1]]);
@@ -69,7 +80,10 @@ export function* flowsOf(
           precision ??= inverseRow(factor);
           const own = divide(push, scales[row]);
           const others = Array.from(precision, (_, k) => innovations[k * steps + j]);
-          const pull = linear(others, precision.map((entry) => entry / deviation[j] ** 2));
+          const pull = linear(
+            others,
+            precision.map((entry) => entry / deviation[j] ** 2),
+          );
           velocity = subtract(velocity, own);
           terms.push(subtract(multiply(own, pull), divide(stretch, scales[row])));
         }

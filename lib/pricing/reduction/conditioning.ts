@@ -34,7 +34,10 @@ function* ownDirection(pilot: Pilot): Computation<Direction | undefined> {
   return directionOf(mean, moments);
 }
 
-function* along(pilot: Pilot, exact: Float64Array): Computation<Omit<Conditioned, 'path'> | undefined> {
+function* along(
+  pilot: Pilot,
+  exact: Float64Array,
+): Computation<Omit<Conditioned, 'path'> | undefined> {
   // A loading that should be zero must not pass for a tiny one of either sign.
   const noise = 1e-12 * exact.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
   const loading = exact.map((x) => (Math.abs(x) > noise ? x : 0));
@@ -45,11 +48,16 @@ function* along(pilot: Pilot, exact: Float64Array): Computation<Omit<Conditioned
 }
 
 /** The payoff's own direction if it qualifies, or else the nearest that moves every factor one way. */
-function* bestDirection(pilot: Pilot): Computation<(Direction & Omit<Conditioned, 'path'>) | undefined> {
+function* bestDirection(
+  pilot: Pilot,
+): Computation<(Direction & Omit<Conditioned, 'path'>) | undefined> {
   const own = yield* ownDirection(pilot);
   const integrated = own && (yield* along(pilot, own.loading));
   if (integrated) return { ...own, ...integrated };
-  const near = monotoneNear(own?.gradient ?? new Float64Array(pilot.moments.rows).fill(1), pilot.moments);
+  const near = monotoneNear(
+    own?.gradient ?? new Float64Array(pilot.moments.rows).fill(1),
+    pilot.moments,
+  );
   const repaired = near && (yield* along(pilot, near.loading));
   return repaired && { ...near, ...repaired };
 }
@@ -57,7 +65,11 @@ function* bestDirection(pilot: Pilot): Computation<(Direction & Omit<Conditioned
 const withoutFirst = (map: PathMap): PathMap => ({ ...map, inputs: map.inputs.subarray(1) });
 
 /** @param keepFirst Whether to try the map's own first normal before any other direction. */
-export function* conditioned(pilot: Pilot, map: PathMap, keepFirst: boolean): Computation<Conditioned | undefined> {
+export function* conditioned(
+  pilot: Pilot,
+  map: PathMap,
+  keepFirst: boolean,
+): Computation<Conditioned | undefined> {
   if (typeof pilot.payoffs[0] === 'number') return undefined;
   if (keepFirst) {
     const first = new Float64Array(map.inputs.length).fill(1, 0, 1);
@@ -67,5 +79,9 @@ export function* conditioned(pilot: Pilot, map: PathMap, keepFirst: boolean): Co
   const best = yield* pilot.once('leading', () => bestDirection(pilot));
   const leading: Float64Array[] = [];
   if (!best || !extendBasis(leading, yield* applyTransposed(map, best.gradient))) return undefined;
-  return { loading: best.loading, payoffs: best.payoffs, path: withoutFirst(yield* rotated(map, leading)) };
+  return {
+    loading: best.loading,
+    payoffs: best.payoffs,
+    path: withoutFirst(yield* rotated(map, leading)),
+  };
 }

@@ -53,7 +53,11 @@ function* climb(f: Operand, mode: Shift, covariances: Covariances): Computation<
  * rival, as for a call on the best of several assets: a shift to one mode would all but never sample
  * the other, and the error bar would not show it.
  */
-export function* modeOf(f: Operand, rows: number, covariances: Covariances): Computation<Shift | undefined> {
+export function* modeOf(
+  f: Operand,
+  rows: number,
+  covariances: Covariances,
+): Computation<Shift | undefined> {
   const mode = { path: new Float64Array(rows), weights: new Float64Array(rows) };
   const height = yield* climb(f, mode, covariances);
   if (!(distanceOf(mode) > 0 && height > -Infinity)) return undefined;
@@ -61,7 +65,9 @@ export function* modeOf(f: Operand, rows: number, covariances: Covariances): Com
   const rivalHeight = yield* climb(f, rival, covariances);
   addScaled(rival.path, -1, mode.path);
   addScaled(rival.weights, -1, mode.weights);
-  return distanceOf(rival) > RIVAL_DISTANCE && rivalHeight > height - RIVAL_DEPTH ? undefined : mode;
+  return distanceOf(rival) > RIVAL_DISTANCE && rivalHeight > height - RIVAL_DEPTH
+    ? undefined
+    : mode;
 }
 
 /** In standard deviations. */
@@ -81,5 +87,7 @@ export function shifted(
   shift: Shift,
 ): Operand[] {
   const ratio = exp(multiply(linear(leaves, shift.weights, distanceOf(shift) ** 2 / 2), -1));
-  return moved(payoffs, shift).map((payoff) => (typeof payoff === 'number' ? payoff : multiply(payoff, ratio)));
+  return moved(payoffs, shift).map((payoff) =>
+    typeof payoff === 'number' ? payoff : multiply(payoff, ratio),
+  );
 }

@@ -50,7 +50,11 @@ export interface Ensemble {
 }
 
 /** Fills `particles`, which holds every particle's row 0, then every particle's row 1, and so on. */
-function* evolve(ensemble: Ensemble, replicate: number, particles: Float64Array): Computation<void> {
+function* evolve(
+  ensemble: Ensemble,
+  replicate: number,
+  particles: Float64Array,
+): Computation<void> {
   const { path, sequence, randomized } = ensemble;
   const { indices: steps, weights } = path.stages[0];
   const count = particles.length / path.rows;
@@ -60,9 +64,15 @@ function* evolve(ensemble: Ensemble, replicate: number, particles: Float64Array)
   for (const [k, row] of path.inputs.entries()) {
     const at = stepOf[row];
     const [target, left, right] = [0, 1, 2].map((i) => rowOf(particles, steps[at + i], count));
-    for (let i = 0; i < count; i++) target[i] = weights[at + 1] * left[i] + weights[at + 2] * right[i];
-    const range = randomized ? { replicate: replicate * path.rows + k, first: 0 } : { replicate, first: k * count };
-    const normals = yield* perform({ kind: 'points', sequence, normal: true, count, ...range }, 5 * count);
+    for (let i = 0; i < count; i++)
+      target[i] = weights[at + 1] * left[i] + weights[at + 2] * right[i];
+    const range = randomized
+      ? { replicate: replicate * path.rows + k, first: 0 }
+      : { replicate, first: k * count };
+    const normals = yield* perform(
+      { kind: 'points', sequence, normal: true, count, ...range },
+      5 * count,
+    );
     const order = ranked(target);
     for (let i = 0; i < count; i++) target[order[i]] += weights[at] * normals[i];
   }
@@ -90,7 +100,8 @@ export function* simulateEnsemble(
       for (const sign of antithetic ? [1, -1] : [1]) {
         const paths = new Float64Array(size * rows);
         for (let row = 0; row < rows; row++) {
-          for (let i = 0; i < size; i++) paths[i * rows + row] = sign * particles[row * count + first + i];
+          for (let i = 0; i < size; i++)
+            paths[i * rows + row] = sign * particles[row * count + first + i];
         }
         const values = yield* evaluate(identity, program, paths, size);
         for (let at = 0; at < values.length; at++) {
