@@ -9,7 +9,7 @@ export interface Stage {
   /**
    * - `recurrence`: `size` steps x[i] ← u·x[i] + v·x[j] + w·x[k], with (i, j, k) from `indices` and
    *   (u, v, w) from `weights`.
-   * - `dense`: x ← M·x, with M row-major in `weights`.
+   * - `dense`: x ← M·x, with M row-major in `weights`; on the elements in `indices`, if any.
    * - `low-rank`: x ← x + S·G·x. `weights` holds G (size × length), then S (length × size).
    * - `chirp`: x ← Re(after · (kernel ∗ (before · x))), a circular convolution of `size` points.
    *   `weights` holds four complex tables: before, after, the kernel's spectrum divided by `size` in

@@ -123,10 +123,7 @@ class Race {
     private readonly pilot: Pilot,
     private readonly sampling: Sampling,
   ) {
-    this.rate =
-      sampling.sequence.sequence === 'random' || sampling.sequence.sequence === 'latin-hypercube'
-        ? 0.5
-        : 0.8;
+    this.rate = ['random', 'latin-hypercube'].includes(sampling.sequence.sequence) ? 0.5 : 0.8;
   }
 
   *plan({ path, program, recipe }: Estimator): Computation<Plan> {
