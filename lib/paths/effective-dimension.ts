@@ -6,7 +6,7 @@ import * as z from 'zod/mini';
 import type { Computation } from '../core/computation.js';
 import { fieldError, invalid } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { meanAndVariance } from '../math/statistics.js';
+import { meanAndDeviation } from '../math/statistics.js';
 import { dot, rowOf } from '../math/vectors.js';
 import { either, finite, list, object, parse, whole } from '../schema.js';
 import { planSequence, resolveSequence, sequenceFields } from '../sequences/index.js';
@@ -95,7 +95,7 @@ function* sampledShare(
   }
 
   const base = yield* valuesKeeping(dimension);
-  const [, variance] = meanAndVariance(base);
+  const variance = meanAndDeviation(base)[1] ** 2;
   if (variance === 0) return undefined;
   if (!Number.isFinite(variance))
     throw fieldError('non-finite-result', 'f', 'values whose squares are finite', 'larger ones');
