@@ -6,4 +6,5 @@ export type { Estimate } from './math/statistics.js';
 export { analyticPrice } from './pricing/analytic.js';
 export type { Greek, Method, PriceRequest } from './pricing/request.js';
 export type { PriceResult } from './pricing/result.js';
+export * as payoff from './products/custom/builder.js';
 export type { PointsRequest } from './sequences/sample-points.js';
