@@ -36,7 +36,7 @@ const withoutTracing = {
 
 const sourceOf = (output) => output.replace(/^(\.\/)?dist\/(.*)\.js$/, 'lib/$2.ts');
 
-async function bundleCode({ exports, bin, dependencies }) {
+async function bundleCode({ exports, bin, dependencies, optionalDependencies }) {
   const { build } = await import('esbuild');
   const libraries = Object.values(exports).flatMap((entry) => entry.import ?? []);
   const commands = Object.values(bin);
@@ -48,7 +48,9 @@ async function bundleCode({ exports, bin, dependencies }) {
     platform: 'node',
     target: 'node20',
     format: 'esm',
-    external: Object.keys(dependencies).filter((name) => !BUNDLED_DEPENDENCIES.includes(name)),
+    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+      (name) => !BUNDLED_DEPENDENCIES.includes(name),
+    ),
     plugins: [withoutTracing],
     // Node parses every byte at start-up. Names stay, so that stack traces can be read.
     minifyWhitespace: true,
