@@ -8,9 +8,15 @@ const INSTALLED = 'node_modules/.package-lock.json';
 function upToDate() {
   if (!existsSync(inRoot(INSTALLED))) return false;
   const installed = readJson(INSTALLED).packages;
+  // This package's own optional dependencies are needed by its type check and its tests.
+  const own = Object.keys(readJson('package.json').optionalDependencies).map(
+    (name) => `node_modules/${name}`,
+  );
   return Object.entries(readJson('package-lock.json').packages).every(
     ([path, { version, optional }]) =>
-      path === '' || optional || (installed[path]?.version === version && existsSync(inRoot(path))),
+      path === '' ||
+      (optional && !own.includes(path)) ||
+      (installed[path]?.version === version && existsSync(inRoot(path))),
   );
 }
 
