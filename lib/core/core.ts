@@ -39,6 +39,20 @@ export interface InverseNormalWork {
   values: Float64Array;
 }
 
+/**
+ * For each point x, a share of the sum over all pairs of ∏ⱼ K(xⱼ, yⱼ), where K(x, y) = term(x) +
+ * term(y) + slopes[0]·|x − y| + slopes[1]·|x − y|². The share takes y once from x's own block of 32
+ * points, and twice from those before it.
+ */
+export interface PairSumsWork {
+  kind: 'pair-sums';
+  dimension: number;
+  /** Row-major, as are their `terms`. */
+  points: Float64Array;
+  terms: Float64Array;
+  slopes: Float64Array;
+}
+
 /** left (rows × inner) times right (inner × columns), all row-major. */
 export interface MultiplyWork {
   kind: 'multiply';
@@ -59,7 +73,7 @@ export interface EigenWork {
 }
 
 export type Work =
-  SumsWork | SamplesWork | PointsWork | InverseNormalWork | MultiplyWork | EigenWork;
+  SumsWork | SamplesWork | PointsWork | InverseNormalWork | PairSumsWork | MultiplyWork | EigenWork;
 
 export interface Running {
   result: Promise<Float64Array>;

@@ -1,46 +1,21 @@
-/** The point sets by name, and the randomizations that suit each. */
-import * as z from 'zod/mini';
+/** From the choice of a point set to the plan that a core follows. */
 import type { Computation } from '../core/computation.js';
 import type { SequencePlan } from '../core/sequence-plan.js';
-import { checkLimit, invalid, type Warning } from '../errors.js';
+import { checkLimit, type Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { oneOf, whole } from '../schema.js';
+import type { SequenceChoice } from './choice.js';
+import { defaultVector, LATTICE_DIMENSIONS } from './lattice.js';
+import { faureBase, PRIME_DIMENSIONS, primes } from './primes.js';
 import { SOBOL_DIMENSIONS, sobolDirections } from './sobol.js';
+import { powerAtMost, warningsAbout } from './warnings.js';
 
-/** The fields of a request that choose the points. */
-export const sequenceFields = {
-  sequence: z.optional(oneOf(['sobol', 'random'])),
-  randomization: z.optional(oneOf(['owen', 'linear', 'digital-shift', 'none'])),
-  seed: z.optional(whole(0, Number.MAX_SAFE_INTEGER)),
-};
-
-export type SequenceRequest = z.output<z.ZodMiniObject<typeof sequenceFields>>;
-export type SequenceChoice = Required<SequenceRequest>;
-
-/** The best comes first. */
-const RANDOMIZATIONS: Record<SequenceChoice['sequence'], SequenceChoice['randomization'][]> = {
-  sobol: ['owen', 'linear', 'digital-shift', 'none'],
-  random: ['none'],
-};
-
-const DEFAULT_SEED = 1;
-
-/** @param prefix What stands before the fields' names in an error's path, such as `method.`. */
-export function resolveSequence(request: SequenceRequest, prefix: string): SequenceChoice {
-  const { sequence = 'sobol', seed = DEFAULT_SEED } = request;
-  const suitable = RANDOMIZATIONS[sequence];
-  const { randomization = suitable[0] } = request;
-  if (!suitable.includes(randomization)) {
-    const expected = `one of ${suitable.join(', ')} with the sequence ${sequence}`;
-    throw invalid(`${prefix}randomization`, expected, randomization);
-  }
-  return { sequence, randomization, seed };
-}
-
-/** Whether replicates differ, and so give an error bar. */
-export function isRandomized({ sequence, randomization }: SequenceChoice): boolean {
-  return sequence === 'random' || randomization !== 'none';
-}
+export {
+  isRandomized,
+  resolveSequence,
+  type SequenceChoice,
+  type SequenceRequest,
+  sequenceFields,
+} from './choice.js';
 
 /** A sequence made ready for one dimension. */
 export interface PointSet {
@@ -51,37 +26,70 @@ export interface PointSet {
   warnings(points: number): Warning[];
 }
 
-function imbalance(points: number): Warning[] {
-  const below = 2 ** Math.floor(Math.log2(points));
-  if (below === points) return [];
-  const message = `${points} points is no power of two, so they are less evenly spread; ${below} or ${2 * below} may be more accurate`;
-  return [{ code: 'unbalanced-points', message }];
-}
-
 /** What a sequence is wanted for. */
 export interface SequenceUse {
   dimension: number;
   /** The field that set the dimension. */
   path: string;
-  /** The points of a replicate, where that is known beforehand. */
+  /** The points of a replicate, where that is known beforehand. No more may then be taken. */
   points?: number;
   /** Zero for the points that give a result. Other streams are independent of those, for pilots. */
   stream?: number;
 }
 
+/** Past its own dimensions, a sequence is padded by Latin supercube sampling. */
+const OWN_DIMENSIONS: Record<SequencePlan['kind'], number> = {
+  sobol: SOBOL_DIMENSIONS,
+  lattice: LATTICE_DIMENSIONS,
+  faure: PRIME_DIMENSIONS,
+  'generalized-faure': PRIME_DIMENSIONS,
+  halton: PRIME_DIMENSIONS,
+  'latin-hypercube': 1,
+  random: LIMITS.dimension,
+};
+
+function* tableOf(choice: SequenceChoice, group: number): Computation<Uint32Array> {
+  switch (choice.sequence) {
+    case 'sobol':
+      return yield* sobolDirections(group);
+    case 'lattice':
+      return new Uint32Array((choice.generatingVector ?? defaultVector()).slice(0, group));
+    case 'faure':
+    case 'generalized-faure':
+      return new Uint32Array(group).fill(faureBase(group));
+    case 'halton':
+      return primes().subarray(0, group);
+    default:
+      return new Uint32Array();
+  }
+}
+
 export function* planSequence(choice: SequenceChoice, use: SequenceUse): Computation<PointSet> {
-  const { dimension, path, stream = 0 } = use;
-  const { sequence, randomization, seed } = choice;
-  const sobol = sequence === 'sobol';
-  checkLimit(path, dimension, sobol ? SOBOL_DIMENSIONS : LIMITS.dimension, 'dimensions');
+  const { dimension, path, points = 1, stream = 0 } = use;
+  const { sequence, randomization, seed, generatingVector, tent } = choice;
+  checkLimit(path, dimension, LIMITS.dimension, 'dimensions');
+  const own = generatingVector?.length ?? OWN_DIMENSIONS[sequence];
+  const group = Math.min(dimension, own, choice.supercube ?? own);
+  const base = sequence.endsWith('faure') ? faureBase(group) : 2;
+  const latin = sequence === 'latin-hypercube';
+  // A power of the base takes the nested design, as the tolerance loop does, so the two agree.
+  const sized = (latin || choice.supercube !== undefined) && powerAtMost(points, base) !== points;
   const plan: SequencePlan = {
     kind: sequence,
-    randomization,
+    // A binary digit's only permutations are to flip it or not.
+    randomization:
+      sequence === 'sobol' && randomization === 'digit-permutation'
+        ? 'digital-shift'
+        : randomization,
     dimension,
     // A seed has 53 bits, which leaves 11 for the stream.
     key: Uint32Array.of(seed, Math.floor(seed / 2 ** 32) | (stream << 21)),
     centred: true,
-    table: sobol ? yield* sobolDirections(dimension) : new Uint32Array(),
+    table: yield* tableOf(choice, group),
+    ...(tent && { tent }),
+    ...((latin || group < dimension) && {
+      supercube: { group: Math.max(group, 1), base, points: sized ? points : 0 },
+    }),
   };
-  return { plan, base: 2, warnings: sobol ? imbalance : () => [] };
+  return { plan, base, warnings: (count) => warningsAbout(choice, plan, base, count) };
 }

@@ -111,6 +111,23 @@ Work readInverseNormal(const Fields& fields, const Kernels& kernels) {
   });
 }
 
+Work readPairSums(const Fields& fields, const Kernels& kernels) {
+  const auto kernel = std::make_shared<PairKernel>();
+  kernel->dimension = fields.integer("dimension", 1, kMaxDimension);
+  kernel->points = fields.doubles("points");
+  kernel->terms = fields.doubles("terms");
+  kernel->count = kernel->points.size() / kernel->dimension;
+  require(kernel->points.size() % kernel->dimension == 0, "whole points");
+  require(kernel->terms.size() == kernel->points.size(), "a term for each coordinate");
+  const std::vector<double> slopes = fields.doubles("slopes");
+  require(slopes.size() == 2, "two slopes");
+  kernel->linear = slopes[0], kernel->quadratic = slopes[1];
+  const size_t blocks = (kernel->count + kPairBlock - 1) / kPairBlock;
+  return stateless(kernel->count, blocks, [=, &kernels](size_t task, double* out) {
+    kernels.pairSums(*kernel, task * kPairBlock, out);
+  });
+}
+
 Work readMultiply(const Fields& fields, const Kernels& kernels) {
   const size_t rows = fields.integer("rows", 1, kMaxSide),
                inner = fields.integer("inner", 1, kMaxSide),
@@ -141,9 +158,9 @@ Work readEigen(const Fields& fields, const Kernels&) {
 
 Work readWork(const Fields& fields, const Kernels& kernels) {
   static constexpr Work (*kReaders[])(const Fields&, const Kernels&) = {
-      readSums, readSamples, readPoints, readInverseNormal, readMultiply, readEigen};
-  const int kind =
-      fields.choice("kind", {"sums", "samples", "points", "inverse-normal", "multiply", "eigen"});
+      readSums, readSamples, readPoints, readInverseNormal, readPairSums, readMultiply, readEigen};
+  const int kind = fields.choice(
+      "kind", {"sums", "samples", "points", "inverse-normal", "pair-sums", "multiply", "eigen"});
   return kReaders[kind](fields, kernels);
 }
 

@@ -6,11 +6,36 @@
 
 namespace quasipath {
 
-enum class SequenceKind { kSobol, kRandom };
-enum class Randomization { kNone, kOwen, kLinear, kDigitalShift };
+enum class SequenceKind {
+  kSobol,
+  kRandom,
+  kLattice,
+  kFaure,
+  kGeneralizedFaure,
+  kHalton,
+  kLatinHypercube
+};
+enum class Randomization {
+  kNone,
+  kOwen,
+  kLinear,
+  kDigitalShift,
+  kShift,
+  kDigitPermutation,
+  kPermutationPerDimension,
+  kPermutationPerDigit
+};
 
 constexpr int kMaxDimension = 1 << 20;
 constexpr uint64_t kPeriod = uint64_t{1} << 32;
+// Products of two digits, and short sums of those, must fit a signed word.
+constexpr uint32_t kMaxBase = (1 << 15) - 1;
+
+struct Supercube {
+  int group = kMaxDimension;
+  uint32_t base = 2;
+  uint64_t points = 0;
+};
 
 // Mirrors SequencePlan in lib/core/sequence-plan.ts, which documents the fields.
 struct SequencePlan {
@@ -18,8 +43,9 @@ struct SequencePlan {
   Randomization randomization = Randomization::kNone;
   int dimension = 0;
   uint32_t key[2] = {0, 0};
-  bool centred = true;
+  bool centred = true, tent = false;
   std::vector<uint32_t> table;
+  Supercube supercube;
 };
 
 void check(const SequencePlan& plan);

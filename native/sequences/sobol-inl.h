@@ -2,19 +2,6 @@
 // numbers at the set bits of gray(i). Gray codes are linear, so within an aligned block a point is
 // the block's base XOR a table entry that depends on the lane alone.
 
-// Nested uniform scrambling (Owen, 1995) by hashing (Laine and Karras, 2011). With the digits
-// reversed, sums and products change each digit by a function of the more significant ones only.
-// Adding a uniform key makes every point exactly uniform.
-QP_INLINE Words scrambleNested(Words reversed, uint32_t addend, uint32_t multiplier) {
-  Words x = reversed;
-  x ^= x * 0x3d20adea;
-  x += addend;
-  x *= multiplier | 1;
-  x ^= x * 0x05526c56;
-  x ^= x * 0x53a22864;
-  return x;
-}
-
 class SobolSource final : public PointSource {
  public:
   SobolSource(const SequencePlan& plan, int lanes)
@@ -25,14 +12,17 @@ class SobolSource final : public PointSource {
         matrices_(plan.randomization == Randomization::kLinear ? 32 * stride_ : 0),
         keys_(2 * stride_),
         base_(stride_),
-        offsets_(stride_ * lanes) {}
+        ordered_(std::min(plan.dimension, plan.supercube.group)),
+        offsets_(size_t{1} * ordered_ * lanes),
+        order_(plan, lanes) {}
 
   void seek(uint32_t replicate, uint32_t first) override {
     if (replicate != replicate_) startReplicate(replicate);
+    if (ordered_ < plan_.dimension) order_.seek(key_, first);
     const uint32_t code = first ^ (first >> 1);
     for (uint32_t changed = code ^ code_; changed != 0; changed &= changed - 1) {
       const uint32_t* direction = directionsOf(__builtin_ctz(changed));
-      for (size_t j = 0; j < stride_; j += kWords) {
+      for (int j = 0; j < ordered_; j += kWords) {
         storeWords(loadWords(&base_[j]) ^ loadWords(direction + j), &base_[j]);
       }
     }
@@ -40,45 +30,61 @@ class SobolSource final : public PointSource {
   }
 
   void fill(int from, int to, double* const* rows) override {
-    const double inCell = plan_.centred ? 0.5 : 0;
-    const bool nested = plan_.randomization == Randomization::kOwen;
     const size_t lanes = lanes_;
-    for (int j = from; j < to; j++) {
-      const uint32_t base = base_[j], addend = keys_[j], multiplier = keys_[stride_ + j];
-      const uint32_t* offsets = &offsets_[j * lanes];
-      double* row = rows[j];
-      for (size_t lane = 0; lane < lanes; lane += kWords) {
-        Words x = loadWords(offsets + lane) ^ base;
-        if (nested) x = reverseBits(scrambleNested(x, addend, multiplier));
-        storeFractions(x, inCell, row + lane);
-      }
+    const int split = std::clamp(ordered_, from, to);
+    for (int j = from; j < split; j++) randomize(&offsets_[j * lanes], base_[j], j, rows[j]);
+    for (int j = split; j < to; j++) {
+      alignas(64) uint32_t words[kMaxLanes];
+      combineDirections(j, words);
+      randomize(words, digitalShift(j), j, rows[j]);
     }
   }
 
  private:
-  // Key slots 2p and 2p + 1 of dimension j are Threefry's words at (j, p).
-  void drawKeys(const uint32_t (&key)[2], uint32_t pair, uint32_t* out) const {
-    for (size_t j = 0; j < stride_; j += kWords) {
-      const WordPair<Words> words = threefry(key, countFrom(j), splatWord(pair));
-      storeWords(words.first, out + j);
-      storeWords(words.second, out + stride_ + j);
+  QP_INLINE void randomize(const uint32_t* words, uint32_t base, int j, double* row) const {
+    const double inCell = plan_.centred ? 0.5 : 0;
+    const bool nested = plan_.randomization == Randomization::kOwen;
+    const uint32_t addend = keys_[j], multiplier = keys_[stride_ + j];
+    const uint32_t shift = plan_.randomization == Randomization::kShift ? addend : 0;
+    for (size_t lane = 0, lanes = lanes_; lane < lanes; lane += kWords) {
+      const Words x = loadWords(words + lane) ^ base;
+      storeFractions(nested ? reverseBits(scrambleNested(x, addend, multiplier)) : x + shift,
+                     inCell, row + lane);
+    }
+  }
+
+  uint32_t digitalShift(int j) const {
+    const bool shifted = plan_.randomization == Randomization::kLinear ||
+                         plan_.randomization == Randomization::kDigitalShift;
+    return shifted ? keys_[j] : 0;
+  }
+
+  // Shuffled points share no base, so each is put together bit by bit.
+  void combineDirections(int j, uint32_t* words) {
+    const uint32_t* indices = order_.indicesFor(j);
+    const int bits = 32 - __builtin_clz(order_.largest() | 1);
+    uint32_t directions[32];
+    for (int bit = 0; bit < bits; bit++) directions[bit] = directionsOf(bit)[j];
+    for (int lane = 0; lane < lanes_; lane += kWords) {
+      const Words index = loadWords(indices + lane);
+      Words code = (index ^ index >> 1) << (32 - bits), x = splatWord(0);
+      for (int bit = bits - 1; bit >= 0; bit--, code += code) x ^= signMask(code) & directions[bit];
+      storeWords(x, words + lane);
     }
   }
 
   void startReplicate(uint32_t replicate) {
     const bool linear = plan_.randomization == Randomization::kLinear;
-    const bool shifted = linear || plan_.randomization == Randomization::kDigitalShift;
-    uint32_t key[2];
-    replicateKey(plan_, replicate, key);
-    drawKeys(key, 0, keys_.data());
+    replicateKey(plan_, replicate, key_);
+    drawKeys(key_, 0, stride_, keys_.data());
     if (linear) {
       for (uint32_t pair = 0; pair < 16; pair++) {
-        drawKeys(key, pair + 1, &matrices_[2 * pair * stride_]);
+        drawKeys(key_, pair + 1, stride_, &matrices_[2 * pair * stride_]);
       }
       ready_ = 0;
     }
     if (ready_ == 0) tabulateOffsets();
-    for (size_t j = 0; j < stride_; j++) base_[j] = shifted ? keys_[j] : 0;
+    for (int j = 0; j < ordered_; j++) base_[j] = digitalShift(j);
     replicate_ = replicate;
     code_ = 0;
   }
@@ -87,19 +93,24 @@ class SobolSource final : public PointSource {
     for (int bit = 0; (1 << bit) < lanes_; bit++) {
       const uint32_t* direction = directionsOf(bit);
       const int half = 1 << bit;
-      for (size_t j = 0; j < stride_; j++) {
-        uint32_t* offsets = &offsets_[j * lanes_];
+      for (int j = 0; j < ordered_; j++) {
+        uint32_t* offsets = &offsets_[size_t{1} * j * lanes_];
         for (int i = 0; i < half; i++) offsets[half + i] = offsets[half - 1 - i] ^ direction[j];
       }
     }
   }
 
   // One bit's direction numbers, prepared on first use: most runs need a dozen of the 32.
-  const uint32_t* directionsOf(int bit) {
+  QP_INLINE const uint32_t* directionsOf(int bit) {
+    if (!(ready_ >> bit & 1)) prepare(bit);
+    return &directions_[bit * stride_];
+  }
+
+  void prepare(int bit) {
     uint32_t* row = &directions_[bit * stride_];
-    if (ready_ >> bit & 1) return row;
     ready_ |= uint32_t{1} << bit;
-    for (int j = 0; j < plan_.dimension; j++) row[j] = plan_.table[size_t{32} * j + bit];
+    for (int j = 0; j < ordered_; j++) row[j] = plan_.table[size_t{32} * j + bit];
+    for (int j = ordered_; j < plan_.dimension; j++) row[j] = row[j - ordered_];
     for (size_t j = 0; j < stride_; j += kWords) {
       const Words direction = loadWords(row + j);
       if (plan_.randomization == Randomization::kOwen) storeWords(reverseBits(direction), row + j);
@@ -107,7 +118,6 @@ class SobolSource final : public PointSource {
         storeWords(scrambleLinear(direction, bit, j), row + j);
       }
     }
-    return row;
   }
 
   // Multiplies by a random unit lower-triangular matrix (Matoušek, 1998). The direction number of
@@ -124,7 +134,12 @@ class SobolSource final : public PointSource {
   const SequencePlan& plan_;
   const int lanes_;
   const size_t stride_;
-  Buffer<uint32_t> directions_, matrices_, keys_, base_, offsets_;
+  Buffer<uint32_t> directions_, matrices_, keys_, base_;
+  // The dimensions whose points come in their own order.
+  const int ordered_;
+  Buffer<uint32_t> offsets_;
+  RunOrder order_;
+  uint32_t key_[2] = {0, 0};
   int64_t replicate_ = -1;
   uint32_t code_ = 0, ready_ = 0;
 };

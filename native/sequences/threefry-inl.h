@@ -33,3 +33,39 @@ QP_INLINE void replicateKey(const SequencePlan& plan, uint32_t replicate, uint32
   key[0] = words.first;
   key[1] = words.second;
 }
+
+// Key slots 2p and 2p + 1 of dimension j are Threefry's words at (j, p). They go to out[j] and
+// out[stride + j].
+inline void drawKeys(const uint32_t (&key)[2], uint32_t pair, size_t stride, uint32_t* out) {
+  for (size_t j = 0; j < stride; j += kWords) {
+    const WordPair<Words> words = threefry(key, countFrom(j), splatWord(pair));
+    storeWords(words.first, out + j);
+    storeWords(words.second, out + stride + j);
+  }
+}
+
+// The pair of slots that keys a run order. Sobol's matrices take those from 1 to 16.
+constexpr uint32_t kOrderPair = 17;
+
+// One pair of key slots for each of `count` dimensions, redrawn when the replicate changes.
+class Keys {
+ public:
+  Keys(size_t count, uint32_t pair)
+      : stride_(roundUp(count, kWords)), pair_(pair), words_(2 * stride_) {}
+
+  void seek(const uint32_t (&key)[2]) {
+    const uint64_t wanted = uint64_t{key[1]} << 32 | key[0];
+    if (!drawn_ || wanted != key_) drawKeys(key, pair_, stride_, words_.data());
+    drawn_ = true, key_ = wanted;
+  }
+
+  uint32_t first(size_t j) const { return words_[j]; }
+  uint32_t second(size_t j) const { return words_[stride_ + j]; }
+
+ private:
+  const size_t stride_;
+  const uint32_t pair_;
+  const Buffer<uint32_t> words_;
+  uint64_t key_ = 0;
+  bool drawn_ = false;
+};

@@ -6,6 +6,7 @@
 
 #include "runtime/plan.h"
 #include "runtime/range.h"
+#include "sequences/discrepancy.h"
 
 namespace quasipath {
 
@@ -25,6 +26,7 @@ struct Kernels {
   Simulator* (*newSimulator)(const Plan& plan, uint64_t longestRange);
   void (*samplePoints)(const SequencePlan& plan, const Range& range, bool normal, double* out);
   void (*inverseNormal)(const double* in, size_t count, double* out);
+  void (*pairSums)(const PairKernel& kernel, size_t first, double* out);
   void (*multiply)(const double* left, const double* right, int rows, int inner, int columns,
                    int first, int count, double* out);
 };

@@ -45,13 +45,14 @@ namespace quasipath::QP_TARGET {
 #include "linalg/multiply-inl.h"
 #include "sequences/sources-inl.h"
 #include "sequences/points-inl.h"
+#include "sequences/discrepancy-inl.h"
 #include "paths/stages-inl.h"
 #include "program/interpreter-inl.h"
 #include "runtime/simulator-inl.h"
 // clang-format on
 
-extern const Kernels kKernels{QP_NAME(QP_TARGET), newSimulator, samplePoints, inverseNormal,
-                              multiplyMatrices};
+extern const Kernels kKernels{QP_NAME(QP_TARGET), newSimulator, samplePoints,
+                              inverseNormal,      pairSums,     multiplyMatrices};
 
 }  // namespace quasipath::QP_TARGET
 

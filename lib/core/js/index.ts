@@ -5,6 +5,7 @@ import { nextTurn, SLICE_MS } from '../turns.js';
 import type { Task } from './block.js';
 import { eigen } from './eigen.js';
 import { multiplyMatrices } from './multiply.js';
+import { pairSums } from './sequences/discrepancy.js';
 import { samplePoints } from './sequences/points.js';
 import { samples, sums } from './simulator.js';
 
@@ -28,6 +29,8 @@ function taskOf(work: Work): Task<Float64Array> {
       return samplePoints(work);
     case 'inverse-normal':
       return inverseNormal(work);
+    case 'pair-sums':
+      return pairSums(work);
     case 'multiply':
       return multiplyMatrices(work);
     case 'eigen':

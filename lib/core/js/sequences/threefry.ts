@@ -29,3 +29,20 @@ export function replicateKey(key: Uint32Array, replicate: number): Uint32Array {
   threefry(key, replicate, 0, derived);
   return derived;
 }
+
+/** Key slots 2p and 2p + 1 of dimension j are Threefry's words at (j, p). */
+export function drawKeys(
+  key: Uint32Array,
+  firstPair: number,
+  pairs: number,
+  out: Int32Array,
+): void {
+  const words = new Uint32Array(2);
+  for (let j = 0, at = 0; at < out.length; j++) {
+    for (let pair = firstPair; pair < firstPair + pairs; pair++) {
+      threefry(key, j, pair, words);
+      out[at++] = words[0];
+      out[at++] = words[1];
+    }
+  }
+}
