@@ -2,10 +2,11 @@ import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { bookCommand } from './book.js';
 import { EXIT, EXIT_CODES_HELP, reportFailure } from './exit.js';
+import { pathsCommand } from './paths.js';
 import { pointsCommand } from './points.js';
 import { priceCommand } from './price.js';
 
-const COMMANDS = [priceCommand, bookCommand, pointsCommand];
+const COMMANDS = [priceCommand, bookCommand, pointsCommand, pathsCommand];
 
 const program = new Command('quasipath')
   .description('Price derivatives by quasi-Monte Carlo, with an error bar on every figure.')

@@ -1,5 +1,4 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { RANDOMIZATIONS, SEQUENCES } from '../core/sequence-plan.js';
 import type { PointsRequest } from '../sequences/sample-points.js';
 import { interruptible } from './exit.js';
 import { addRunFlags, positiveNumber, type RunFlags, wholeNumber } from './flags.js';
@@ -7,11 +6,6 @@ import { addRunFlags, positiveNumber, type RunFlags, wholeNumber } from './flags
 interface PointsFlags extends PointsRequest, RunFlags {
   header: boolean;
 }
-
-/** The numbers that are computed and written at a time. */
-const CHUNK_VALUES = 2 ** 16;
-/** The native core computes whole blocks of points, however few are wanted. */
-const LEAST_CHUNK = 32;
 
 const EXAMPLES = `
 Examples:
@@ -24,46 +18,30 @@ function wholeNumbers(text: string): number[] {
   throw new InvalidArgumentError('Expected whole numbers between commas, such as 1,433461,315689.');
 }
 
-function write(text: string): Promise<unknown> {
-  return new Promise((resolve) => process.stdout.write(text, resolve));
-}
-
-function csvRows(values: Float64Array, dimension: number): string {
-  let text = '';
-  for (let at = 0; at < values.length; at += dimension) {
-    text += `${values.subarray(at, at + dimension).join()}\n`;
-  }
-  return text;
-}
-
 async function run(flags: PointsFlags): Promise<void> {
-  const [{ chooseCore }, { coreFor, runAsync }, { performPoints, planPoints }, { ProgressBar }] =
+  const [{ chooseCore }, { coreFor, runAsync }, { performPoints, planPoints }, { streamCsv }] =
     await Promise.all([
       import('../core/native.js'),
       import('../core/run.js'),
       import('../sequences/sample-points.js'),
-      import('./progress.js'),
+      import('./csv-stream.js'),
     ]);
   const { backend, threads, progress, header, ...request } = flags;
-  // On one terminal, a bar would be drawn over the rows.
-  const bar = new ProgressBar(progress && !process.stdout.isTTY);
   await interruptible(async (signal) => {
     const options = { backend, threads, signal };
     const core = coreFor(chooseCore, options);
     const work = await runAsync(planPoints(request), core, options);
-    const { dimension } = work.sequence;
-    const chunk = LEAST_CHUNK * Math.ceil(CHUNK_VALUES / dimension / LEAST_CHUNK);
-    if (header) await write(`${Array.from({ length: dimension }, (_, j) => `x${j + 1}`).join()}\n`);
-    try {
-      for (let done = 0; done < work.count; done += chunk) {
-        const part = { first: work.first + done, count: Math.min(chunk, work.count - done) };
-        const values = await runAsync(performPoints({ ...work, ...part }), core, options);
-        await write(csvRows(values, dimension));
-        bar.update({ fraction: (done + part.count) / work.count, detail: 'writing points' });
-      }
-    } finally {
-      bar.stop();
-    }
+    const columns = work.sequence.dimension;
+    await streamCsv(
+      {
+        header: header ? Array.from({ length: columns }, (_, j) => `x${j + 1}`) : undefined,
+        rows: work.count,
+        columns,
+        take: (from, to) =>
+          runAsync(performPoints({ ...work, first: work.first + from, count: to - from }), core, options),
+      },
+      progress,
+    );
   });
 }
 
@@ -75,8 +53,8 @@ export function pointsCommand(program: Command): void {
     .requiredOption('--dimension <n>', 'coordinates of a point', positiveNumber)
     .requiredOption('--count <n>', 'points to write: 4096, 2^16', wholeNumber)
     .option('--skip <n>', 'index of the first point', wholeNumber)
-    .option('--sequence <name>', SEQUENCES.join(', '))
-    .option('--randomization <name>', RANDOMIZATIONS.join(', '))
+    .option('--sequence <name>', 'sobol (the default), lattice, faure, generalized-faure, halton, latin-hypercube or random')
+    .option('--randomization <name>', 'such as owen, linear, shift or none (default: the best for the sequence)')
     .option('--seed <n>', 'seed of the randomization', wholeNumber)
     .option('--supercube <n>', 'dimensions in a group of a Latin supercube', positiveNumber)
     .option('--total <n>', 'size of a Latin design that is written in pieces', positiveNumber)

@@ -33,6 +33,7 @@ export interface PathChunk {
 export interface PathSource {
   count: number;
   dimension: number;
+  steps: number;
   /** The paths in a chunk of a few megabytes. */
   chunk: number;
   /** Paths [from, to) of those requested. */
@@ -60,6 +61,7 @@ export function* planPaths(input: PathsRequest): Computation<PathSource> {
   return {
     count,
     dimension,
+    steps,
     chunk: chunkSize(dimension),
     *take(from, to) {
       const range = { first: skip + from, count: to - from };
