@@ -15,7 +15,7 @@ function imbalance(points: number, base: number): Warning[] {
   const unit = Math.max(powerAtMost(points, base), base === 2 ? 1 : base);
   if (points % unit === 0) return [];
   const below = points - (points % unit);
-  const balanced = base === 2 ? 'power of two' : `multiple of ${unit}, a power of the base`;
+  const balanced = base === 2 ? 'power of two' : `multiple of ${unit}, a power of the base ${base}`;
   const better = below === 0 ? unit : `${below} or ${below + unit}`;
   const message = `${points} points is no ${balanced}, so they are less evenly spread; ${better} may be more accurate`;
   return [{ code: 'unbalanced-points', message }];

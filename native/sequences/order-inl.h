@@ -22,7 +22,7 @@ class RunOrder {
       const uint32_t last = end - start - 1;
       const int bits = last ? 32 - __builtin_clz(last) : 0;
       starts_[lane] = start, places_[lane] = index - start, lasts_[lane] = last;
-      masks_[lane] = (uint64_t{1} << bits) - 1, halves_[lane] = bits / 2 + 1;
+      masks_[lane] = (uint64_t{1} << bits) - 1, halves_[lane] = (bits + 1) / 2;
       ragged_ |= last != masks_[lane];
     }
     first_ = first, largest_ = std::max<uint32_t>(end - 1, first + lanes_ - 1), group_ = -1;
@@ -46,15 +46,17 @@ class RunOrder {
   // A keyed bijection of the shell's bits, repeated until it lands inside (Black and Rogaway,
   // 2002).
   const uint32_t* shuffled(int group) {
-    const uint32_t addend = keys_.first(group), multiplier = keys_.second(group);
+    const uint32_t key = keys_.first(group), multiplier = keys_.second(group);
     for (int lane = 0; lane < lanes_; lane += kWords) {
       const Words mask = loadWords(masks_ + lane), half = loadWords(halves_ + lane);
-      const Words last = loadWords(lasts_ + lane);
+      const Words last = loadWords(lasts_ + lane), start = loadWords(starts_ + lane);
+      // Under one addend, small shells would be shuffled alike.
+      const Words addend = mix(start + key);
       Words x = permuteBits(loadWords(places_ + lane), mask, half, addend, multiplier);
       while (ragged_ && anySet((Words)(x > last))) {
         x = x > last ? permuteBits(x, mask, half, addend, multiplier) : x;
       }
-      storeWords(x + loadWords(starts_ + lane), indices_ + lane);
+      storeWords(x + start, indices_ + lane);
     }
     group_ = group;
     return indices_;
@@ -65,7 +67,7 @@ class RunOrder {
     return plan.dimension / plan.supercube.group + 1;
   }
 
-  static QP_INLINE Words permuteBits(Words x, Words mask, Words half, uint32_t addend,
+  static QP_INLINE Words permuteBits(Words x, Words mask, Words half, Words addend,
                                      uint32_t multiplier) {
     QP_UNROLL
     for (int round = 0; round < 4; round++) {

@@ -43,7 +43,10 @@ test.each([
 test.each(PAIRINGS.filter(({ randomization }) => randomization.startsWith('permutation-per-')))(
   '$sequence under $randomization warns of its bias',
   (pairing) => {
-    const result = priceSync({ ...ASIAN, method: { ...pairing, points: 169 } });
+    const result = priceSync({
+      ...ASIAN,
+      method: { ...pairing, points: 169, construction: 'pca' },
+    });
     expect(codes(result)).toEqual(['biased-randomization']);
   },
 );

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { samplePoints } from '../../lib/index.js';
 import { normalQuantile } from '../../lib/math/normal.js';
-import { meanAndVariance } from '../../lib/math/statistics.js';
+import { meanAndDeviation } from '../../lib/math/statistics.js';
 import { concatenate } from '../../lib/math/vectors.js';
 import {
   addon,
@@ -67,8 +67,8 @@ test.each(UNBIASED)('$sequence under $randomization makes a point uniform', (pai
   const f = (x, at) => 4 * x[at] ** 3 + 6 * x[at + 1] * x[at + 2] ** 2 + 4 * x[at] * x[at + 3];
   for (const request of [{ count: 1 }, { count: 3, supercube: 3 }]) {
     const means = replicateMeans({ ...pairing, ...request, dimension: 4 }, 4000, f);
-    const [mean, variance] = meanAndVariance(means);
-    expect(Math.abs(mean - 3)).toBeLessThan(4 * Math.sqrt(variance / 4000));
+    const [mean, deviation] = meanAndDeviation(means);
+    expect(Math.abs(mean - 3)).toBeLessThan((4 * deviation) / Math.sqrt(4000));
   }
 });
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { threefry } from '../../lib/core/js/sequences/threefry.js';
-import { meanAndVariance } from '../../lib/math/statistics.js';
+import { meanAndDeviation } from '../../lib/math/statistics.js';
 import { CORES, compositions, draw, fullestBox, moment, replicateMeans } from './draw.js';
 
 const digest = (values) => createHash('sha256').update(values).digest('hex');
@@ -79,8 +79,8 @@ test.each([128, 1024])('hashing scrambles %i points as a true nested scramble wo
   expect(Math.abs(moment(means, 0.5, 4) / variance ** 2 - 3)).toBeLessThan(0.16);
   let covered = 0;
   for (let at = 0; at < means.length; at += 16) {
-    const [mean, spread] = meanAndVariance(means.slice(at, at + 16));
-    if (Math.abs(mean - 0.5) <= 2.13145 * Math.sqrt(spread / 16)) covered++;
+    const [mean, deviation] = meanAndDeviation(means.slice(at, at + 16));
+    if (Math.abs(mean - 0.5) <= (2.13145 * deviation) / 4) covered++;
   }
   expect(Math.abs(covered - 950)).toBeLessThan(28);
 });

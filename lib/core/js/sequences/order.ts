@@ -1,5 +1,6 @@
 /** The run orders of a Latin supercube. native/sequences/order-inl.h explains them. */
 import type { SequencePlan, Supercube } from '../../sequence-plan.js';
+import { mix } from './hash.js';
 import type { PointSource } from './source.js';
 import { drawKeys, replicateKey } from './threefry.js';
 
@@ -12,7 +13,7 @@ function permuteBits(place: number, bits: number, addend: number, multiplier: nu
   for (let turn = 0; turn < 32; turn += 8) {
     const sum = x + ((addend >>> turn) | (addend << -turn));
     x = Math.imul(sum, (multiplier >>> turn) | (multiplier << -turn) | 1) & mask;
-    x ^= x >>> ((bits >> 1) + 1);
+    x ^= x >>> ((bits + 1) >> 1);
   }
   return x >>> 0;
 }
@@ -73,8 +74,9 @@ export class RunOrder {
     const { indices, keys } = this;
     for (let lane = 0; lane < indices.length; lane++) {
       const last = this.lasts[lane];
+      const addend = mix((this.starts[lane] + keys[2 * group]) | 0);
       let x = this.places[lane];
-      do x = permuteBits(x, 32 - Math.clz32(last), keys[2 * group], keys[2 * group + 1]);
+      do x = permuteBits(x, 32 - Math.clz32(last), addend, keys[2 * group + 1]);
       while (x > last);
       indices[lane] = this.starts[lane] + x;
     }
