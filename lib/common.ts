@@ -3,8 +3,19 @@ export type { Progress } from './core/computation.js';
 export type { RunOptions as PriceOptions } from './core/run.js';
 export { type ErrorCode, QuasipathError, type Warning } from './errors.js';
 export type { Estimate } from './math/statistics.js';
+export type {
+  DimensionRequest,
+  EffectiveDimension,
+  GaussianProcess,
+  PathChunk,
+  PathsRequest,
+  PointFunction,
+  VariabilityRequest,
+} from './paths/api.js';
 export { analyticPrice } from './pricing/analytic.js';
+export type { IntegralRequest, IntegralResult } from './pricing/integrate.js';
 export type { Greek, Method, PriceRequest } from './pricing/request.js';
 export type { PriceResult } from './pricing/result.js';
 export * as payoff from './products/custom/builder.js';
+export type { DiscrepancyRequest } from './sequences/discrepancy.js';
 export type { PointsRequest } from './sequences/sample-points.js';

@@ -2,7 +2,9 @@
 import type { Backend, Core } from './core/core.js';
 import { jsCore } from './core/js/index.js';
 import { QuasipathError } from './errors.js';
+import { pathsApi } from './paths/api.js';
 import { pricingApi } from './pricing/api.js';
+import { integrationApi } from './pricing/integrate.js';
 import { sequencesApi } from './sequences/api.js';
 
 function chooseCore(backend: Backend | undefined): Core {
@@ -13,4 +15,7 @@ function chooseCore(backend: Backend | undefined): Core {
 
 export * from './common.js';
 export const { price, priceSync } = pricingApi(chooseCore);
-export const { samplePoints } = sequencesApi(chooseCore);
+export const { samplePoints, inverseNormal, discrepancy } = sequencesApi(chooseCore);
+export const { samplePaths, samplePathChunks, explainedVariability, effectiveDimension } =
+  pathsApi(chooseCore);
+export const { integrate, integrateSync } = integrationApi(chooseCore);

@@ -38,7 +38,11 @@ async function run(flags: PointsFlags): Promise<void> {
         rows: work.count,
         columns,
         take: (from, to) =>
-          runAsync(performPoints({ ...work, first: work.first + from, count: to - from }), core, options),
+          runAsync(
+            performPoints({ ...work, first: work.first + from, count: to - from }),
+            core,
+            options,
+          ),
       },
       progress,
     );
@@ -53,8 +57,14 @@ export function pointsCommand(program: Command): void {
     .requiredOption('--dimension <n>', 'coordinates of a point', positiveNumber)
     .requiredOption('--count <n>', 'points to write: 4096, 2^16', wholeNumber)
     .option('--skip <n>', 'index of the first point', wholeNumber)
-    .option('--sequence <name>', 'sobol (the default), lattice, faure, generalized-faure, halton, latin-hypercube or random')
-    .option('--randomization <name>', 'such as owen, linear, shift or none (default: the best for the sequence)')
+    .option(
+      '--sequence <name>',
+      'sobol (the default), lattice, faure, generalized-faure, halton, latin-hypercube or random',
+    )
+    .option(
+      '--randomization <name>',
+      'such as owen, linear, shift or none (default: the best for the sequence)',
+    )
     .option('--seed <n>', 'seed of the randomization', wholeNumber)
     .option('--supercube <n>', 'dimensions in a group of a Latin supercube', positiveNumber)
     .option('--total <n>', 'size of a Latin design that is written in pieces', positiveNumber)

@@ -1,8 +1,9 @@
-import { chooseCore } from '../../lib/core/native.js';
-import { pathsApi } from '../../lib/paths/api.js';
-
-export const { samplePaths, samplePathChunks, explainedVariability, effectiveDimension } =
-  pathsApi(chooseCore);
+export {
+  effectiveDimension,
+  explainedVariability,
+  samplePathChunks,
+  samplePaths,
+} from '../../lib/index.js';
 
 export const BACKENDS = ['native', 'js'] as const;
 export const brownian = { type: 'brownian' } as const;
