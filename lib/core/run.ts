@@ -6,7 +6,7 @@ import { Cache } from '../math/cache.js';
 import { object, oneOf, parse, whole } from '../schema.js';
 import type { Computation, Progress, Step, WorkStep } from './computation.js';
 import type { Backend, Core } from './core.js';
-import { nextTurn, SLICE_MS } from './turns.js';
+import { nextTurn, sliceIsOver } from './turns.js';
 
 /** How a request is run. No option changes a result beyond rounding. */
 export interface RunOptions {
@@ -114,20 +114,6 @@ export function runSync<T>(computation: Computation<T>, core: Core, options: Run
       reportDone(step, options);
     }
   }
-}
-
-/** When the event loop last had a turn that we know of. Shared, since awaiting a promise gives none. */
-let lastTurn = 0;
-let turnPending = false;
-
-function sliceIsOver(): boolean {
-  if (turnPending) return performance.now() - lastTurn > SLICE_MS;
-  turnPending = true;
-  lastTurn = performance.now();
-  nextTurn().then(() => {
-    turnPending = false;
-  });
-  return false;
 }
 
 export async function runAsync<T>(
