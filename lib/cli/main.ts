@@ -5,8 +5,9 @@ import { EXIT, EXIT_CODES_HELP, reportFailure } from './exit.js';
 import { pathsCommand } from './paths.js';
 import { pointsCommand } from './points.js';
 import { priceCommand } from './price.js';
+import { serveCommand } from './serve.js';
 
-const COMMANDS = [priceCommand, bookCommand, pointsCommand, pathsCommand];
+const COMMANDS = [priceCommand, bookCommand, serveCommand, pointsCommand, pathsCommand];
 
 const program = new Command('quasipath')
   .description('Price derivatives by quasi-Monte Carlo, with an error bar on every figure.')

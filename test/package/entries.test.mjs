@@ -63,3 +63,23 @@ test('the command loads the library only when a subcommand runs', () => {
   expect(sources.filter((file) => /^lib\/(pricing|core)\//.test(file))).toEqual([]);
   expect([...new Set(packages)]).toEqual(['commander']);
 });
+
+test('only `quasipath serve` loads the server and its packages', () => {
+  const { outputs } = readJson(METAFILE);
+  const isServer = (source) => source?.startsWith('lib/server/');
+  const holdsServer = ({ sources, packages }) =>
+    sources.some(isServer) || packages.includes('fastify') || packages.includes('prom-client');
+  // Every dynamic import is an entry point, so these are all that any other command can load.
+  const entries = Object.keys(outputs).filter((file) => outputs[file].entryPoint);
+  const others = entries.filter((file) => !isServer(outputs[file].entryPoint));
+  expect(others).toContain('dist/cli/main.js');
+  expect(others.filter((file) => holdsServer(loadedBy(file)))).toEqual([]);
+
+  const { inputs } = readJson(METAFILE);
+  const importers = Object.keys(inputs).filter(
+    (source) => !isServer(source) && inputs[source].imports.some(({ path }) => isServer(path)),
+  );
+  expect(importers).toEqual(['lib/cli/serve.ts']);
+  const worker = entries.find((file) => outputs[file].entryPoint === 'lib/server/worker.ts');
+  expect(loadedBy(worker).packages).not.toContain('fastify');
+});

@@ -1,0 +1,94 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { LIMITS } from '../limits.js';
+import { positiveNumber, wholeNumber } from './flags.js';
+
+const EXAMPLES = `
+Routes:
+  POST /price, POST /book, GET /health, GET /metrics, GET /openapi.json
+
+Examples:
+  quasipath serve
+  curl --data-binary @asian.json http://127.0.0.1:8080/price
+  QUASIPATH_TOKEN=secret quasipath serve --host 0.0.0.0 --deadline 10`;
+
+const MOST = { port: 65_535, workers: 64, bytes: 2 ** 30, seconds: 1e6 };
+
+function upTo(most: number, read: (text: string) => number): (text: string) => number {
+  return (text) => {
+    const value = read(text);
+    if (value > most) throw new InvalidArgumentError(`Expected at most ${most}.`);
+    return value;
+  };
+}
+
+const bytes = upTo(MOST.bytes, (text) => {
+  const [, count, unit = ''] = /^(\d+) ?([kmg])?(?:i?b)?$/i.exec(text) ?? [];
+  if (Number(count) > 0)
+    return Number(count) * 1024 ** ['', 'k', 'm', 'g'].indexOf(unit.toLowerCase());
+  throw new InvalidArgumentError('Expected a size, such as 65536, 512k or 8M.');
+});
+
+const seconds = upTo(MOST.seconds, (text) => {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError('Expected a positive number of seconds, such as 30 or 0.5.');
+});
+
+function address(text: string): string {
+  // Node takes an empty host, as from a variable that is not set, for every interface.
+  if (text.trim() === '') throw new InvalidArgumentError('Expected an address, such as 0.0.0.0.');
+  return text;
+}
+
+async function run(flags: object): Promise<void> {
+  const [{ startServer }, { DEFAULTS }] = await Promise.all([
+    import('../server/server.js'),
+    import('../server/settings.js'),
+  ]);
+  const server = await startServer({ ...DEFAULTS, ...flags });
+  // A log that nobody reads any longer is no reason to stop serving.
+  process.stderr.on('error', () => {});
+  await new Promise<void>((stop) => {
+    let signals = 0;
+    const onSignal = (): void => (signals++ === 0 ? stop() : server.cancelAll());
+    process.on('SIGTERM', onSignal).on('SIGINT', onSignal);
+    process.stdout.write(`listening on ${server.url}\n`);
+  });
+  await server.drain();
+}
+
+export function serveCommand(program: Command): void {
+  program
+    .command('serve')
+    .summary('price over HTTP')
+    .description(
+      'Price requests and books over HTTP. SIGTERM or Ctrl-C stops the server once it has ' +
+        'answered the requests in hand; a second one cancels them.',
+    )
+    .option('--host <address>', 'where to listen (default: 127.0.0.1)', address)
+    .option('--port <n>', '0 for any free one (default: 8080)', upTo(MOST.port, wholeNumber))
+    .addOption(new Option('--token <text>', 'require this bearer token').env('QUASIPATH_TOKEN'))
+    .option('--log-requests', 'log every request, and not only faults')
+    .optionsGroup('Limits:')
+    .option('--max-body <size>', 'of a request (default: 1M)', bytes)
+    .option('--max-book-body <size>', 'of a book (default: 32M)', bytes)
+    .option('--max-work <seconds>', 'estimated for a trade on one thread (default: 30)', seconds)
+    .option('--max-book-work <seconds>', 'estimated for a book (default: 1800)', seconds)
+    .option('--deadline <seconds>', 'for a request (default: 60)', seconds)
+    .option('--book-deadline <seconds>', 'for a book (default: 1800)', seconds)
+    .option('--concurrency <n>', 'large requests that run at once (default: 8)', positiveNumber)
+    .option('--queue <n>', 'small, and large, requests that wait (default: 256)', wholeNumber)
+    .optionsGroup('Running:')
+    .addOption(new Option('--backend <core>', 'insist on one core').choices(['native', 'js']))
+    .option(
+      '--threads <n>',
+      'threads of the native core for a trade (default: all)',
+      upTo(LIMITS.threads, positiveNumber),
+    )
+    .option(
+      '--workers <n>',
+      'planning threads for small, and for large, requests (default: half the processors, up to 4)',
+      upTo(MOST.workers, positiveNumber),
+    )
+    .addHelpText('after', EXAMPLES)
+    .action(run);
+}

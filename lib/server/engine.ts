@@ -1,0 +1,67 @@
+/**
+ * Two lanes with threads and queues of their own, so that a small request never waits for a large
+ * one. A request with a small body tries the small lane first, and moves if it outgrows it.
+ */
+import { chooseCore } from '../core/native.js';
+import { HttpError } from './faults.js';
+import { Lane } from './lane.js';
+import { type Settings, SMALL } from './settings.js';
+import type { Piece, Task } from './tasks.js';
+import { type Sink, Thread } from './thread.js';
+import type { Ending, WorkerSettings } from './worker.js';
+
+/** Enough that a worker has requests to plan while others simulate. */
+const SMALL_SLOTS_PER_WORKER = 16;
+
+export interface Engine {
+  backend: WorkerSettings['backend'];
+  lanes: Lane[];
+  /** Gives `sink` all of the response but its last piece, which it returns. */
+  run(task: Omit<Task, 'small'>, sink: Sink, signal: AbortSignal): Promise<Piece>;
+  stop(): Promise<void>;
+}
+
+export async function startEngine(settings: Settings): Promise<Engine> {
+  const { workers, concurrency, queue, maxWork, maxBookWork, threads } = settings;
+  const { backend } = chooseCore(settings.backend);
+  const { url } = await import('./worker.js');
+  const [small, large] = [
+    new Lane('small', workers * SMALL_SLOTS_PER_WORKER, queue),
+    new Lane('large', concurrency, queue),
+  ].map((lane) => ({
+    lane,
+    crew: Array.from(
+      { length: workers },
+      () => new Thread(url, { backend, maxWork, maxBookWork, threads }),
+    ),
+  }));
+  const all = [...small.crew, ...large.crew];
+  const stop = async (): Promise<void> => {
+    await Promise.all(all.map((thread) => thread.stop()));
+  };
+  try {
+    await Promise.all(all.map((thread) => thread.start()));
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+
+  function attempt(task: Task, sink: Sink, signal: AbortSignal): Promise<Ending> {
+    const { lane, crew } = task.small ? small : large;
+    const idlest = (): Thread => crew.reduce((a, b) => (b.load < a.load ? b : a));
+    return lane.run(() => idlest().run(task, sink, signal), signal);
+  }
+
+  return {
+    backend,
+    lanes: [small.lane, large.lane],
+    stop,
+    async run(task, sink, signal) {
+      for (let fits = task.body.length <= SMALL[task.route]; ; fits = false) {
+        const ending = await attempt({ ...task, small: fits }, sink, signal);
+        if ('failure' in ending) throw new HttpError(ending.failure);
+        if ('last' in ending) return ending.last;
+      }
+    },
+  };
+}

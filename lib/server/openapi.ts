@@ -1,0 +1,137 @@
+/** The OpenAPI 3.1 document, from the schemas that validate requests. */
+import * as z from 'zod/mini';
+import { modelSchema } from '../models/index.js';
+import { methodSchema, requestSchema } from '../pricing/request.js';
+import { productSchema } from '../products/index.js';
+import {
+  bookQuery,
+  bookRowSchema,
+  estimateSchema,
+  faultSchema,
+  healthSchema,
+  priceQuery,
+  resultSchema,
+} from './schemas.js';
+
+type Json = Record<string, unknown>;
+
+const COMPONENTS = {
+  Request: requestSchema,
+  Model: modelSchema,
+  Product: productSchema,
+  Method: methodSchema,
+  Trade: z.extend(requestSchema, { id: z.optional(z.union([z.string(), z.int()])) }),
+  Result: resultSchema,
+  Estimate: estimateSchema,
+  BookRow: bookRowSchema,
+  Fault: faultSchema,
+  Error: z.object({ error: faultSchema }),
+  Health: healthSchema,
+};
+
+/** As inputs, responses stay open to fields that a later release adds. */
+const CONVERSION = { io: 'input', unrepresentable: 'any' } as const;
+
+const addressOf = (name: string): string => `#/components/schemas/${name}`;
+const ref = (name: keyof typeof COMPONENTS): Json => ({ schema: { $ref: addressOf(name) } });
+const json = (name: keyof typeof COMPONENTS): Json => ({ 'application/json': ref(name) });
+const TEXT = { schema: { type: 'string' } };
+const INTEGER = { schema: { type: 'integer' } };
+
+function componentSchemas(): Json {
+  const registry = z.registry<{ id: string }>();
+  for (const [id, schema] of Object.entries(COMPONENTS)) registry.add(schema, { id });
+  const { schemas } = z.toJSONSchema(registry, { ...CONVERSION, uri: addressOf });
+  // An $id may not hold a fragment, and the document's own dialect is this one.
+  return Object.fromEntries(
+    Object.entries(schemas).map(([name, { $id, $schema, ...schema }]) => [name, schema]),
+  );
+}
+
+function parametersOf(query: z.ZodMiniType): Json[] {
+  const { properties = {} } = z.toJSONSchema(query, CONVERSION);
+  return Object.entries(properties).map(([name, property]) => {
+    const { description, ...schema } = property as Json;
+    return { name, in: 'query', description, schema };
+  });
+}
+
+const failure = (description: string): Json => ({ description, content: json('Error') });
+const UNAUTHORIZED = failure('The bearer token is missing or wrong.');
+const FAILURES = {
+  400: failure('The body cannot be read, or a field is wrong.'),
+  401: UNAUTHORIZED,
+  413: failure('The body is too large.'),
+  415: failure('The body is compressed, or is a form.'),
+  422: failure('A size or the estimated work is past its limit, or the trade has no price.'),
+  500: failure('A fault in Quasipath.'),
+  503: {
+    ...failure('The queue is full, or the server is stopping.'),
+    headers: { 'Retry-After': { description: 'Seconds.', ...INTEGER } },
+  },
+  504: failure('The deadline passed.'),
+};
+
+export function openApiDocument(version: string, secured: boolean): Json {
+  const price = {
+    operationId: 'price',
+    summary: 'Price one request',
+    parameters: parametersOf(priceQuery),
+    requestBody: { required: true, content: json('Request') },
+    responses: { 200: { description: 'The result.', content: json('Result') }, ...FAILURES },
+  };
+  const book = {
+    operationId: 'book',
+    summary: 'Price a book of trades',
+    parameters: parametersOf(bookQuery),
+    requestBody: {
+      required: true,
+      description: 'The format is told from the content.',
+      content: {
+        'application/json': { schema: { type: 'array', items: ref('Trade').schema } },
+        'application/x-ndjson': ref('Trade'),
+        'text/csv': TEXT,
+      },
+    },
+    responses: {
+      200: {
+        description: 'A line for each trade, streamed in input order. A bad trade has an error.',
+        headers: {
+          'Quasipath-Trades': { description: 'The number of trades.', ...INTEGER },
+          'Quasipath-Warning': { description: 'What was assumed or skipped in the file.', ...TEXT },
+        },
+        content: { 'application/x-ndjson': ref('BookRow'), 'text/csv': TEXT },
+      },
+      ...FAILURES,
+    },
+  };
+  const health = {
+    operationId: 'health',
+    summary: 'Whether the server takes requests',
+    security: [],
+    responses: { 200: { description: 'It does.', content: json('Health') }, 503: FAILURES[503] },
+  };
+  const metrics = {
+    operationId: 'metrics',
+    summary: 'Prometheus metrics',
+    responses: {
+      200: { description: 'In the text format.', content: { 'text/plain': TEXT } },
+      401: UNAUTHORIZED,
+    },
+  };
+  return {
+    openapi: '3.1.0',
+    info: { title: 'Quasipath', version, license: { name: 'MIT', identifier: 'MIT' } },
+    security: secured ? [{ bearer: [] }] : [],
+    paths: {
+      '/price': { post: price },
+      '/book': { post: book },
+      '/health': { get: health },
+      '/metrics': { get: metrics },
+    },
+    components: {
+      schemas: componentSchemas(),
+      securitySchemes: { bearer: { type: 'http', scheme: 'bearer' } },
+    },
+  };
+}

@@ -1,0 +1,88 @@
+/** Writes refusals, and books as they are priced. */
+import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import type { FastifyReply } from 'fastify';
+import { BOOK_FORMATS } from '../book/write.js';
+import type { QuasipathError, Warning } from '../errors.js';
+import { printable } from '../report/printable.js';
+import type { Failure } from './faults.js';
+import type { Piece, Task } from './tasks.js';
+
+export const JSON_TYPE = 'application/json; charset=utf-8';
+const BOOK_TYPES = { jsonl: 'application/x-ndjson', csv: 'text/csv; charset=utf-8' };
+
+/** How long a client has to take its last bytes, or to finish sending a body that was refused. */
+export const LINGER_MS = 2000;
+/** Clients and proxies refuse more than a few kilobytes of headers. */
+const WARNINGS = { shown: 6, characters: 500 };
+
+/** What a request ended in, where that is not a result. For the metrics and the log. */
+export const failures = new WeakMap<FastifyReply, Failure>();
+
+export function refuse(reply: FastifyReply, failure: Failure): FastifyReply {
+  const { status, code, path, message, headers = {} } = failure;
+  failures.set(reply, failure);
+  const body = Buffer.from(`${printable(JSON.stringify({ error: { code, path, message } }))}\n`);
+  reply.code(status).headers(headers).type(JSON_TYPE);
+  const incoming = reply.request.raw;
+  const { 'content-length': length, 'transfer-encoding': chunked } = incoming.headers;
+  if (incoming.complete || incoming.destroyed || !(length || chunked)) return reply.send(body);
+
+  // Closing on a client in mid-upload resets its connection, and it never reads why.
+  async function* thenDiscard(): AsyncGenerator<Buffer, void> {
+    yield body;
+    await finished(incoming.resume(), { signal: AbortSignal.timeout(LINGER_MS) }).catch(() =>
+      incoming.socket.end(() => incoming.destroy()),
+    );
+  }
+  return reply.header('content-length', body.length).send(Readable.from(thenDiscard()));
+}
+
+function warningHeaders(warnings: Warning[]): string[] {
+  const escaped = (unit: string): string =>
+    `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const lines = warnings
+    .slice(0, WARNINGS.shown)
+    .map(({ code, message }) => `${code}: ${message}`.replace(/[^ -~]/g, escaped))
+    .map((line) => line.slice(0, WARNINGS.characters));
+  const others = warnings.length - lines.length;
+  return others > 0 ? [...lines, `more-warnings: and ${others} more`] : lines;
+}
+
+export class BookResponse {
+  constructor(
+    private readonly reply: FastifyReply,
+    private readonly format: Task['format'],
+  ) {}
+
+  get started(): boolean {
+    return this.reply.raw.headersSent;
+  }
+
+  /** Resolves once the system has the text. */
+  write({ text, survey }: Piece): Promise<void> {
+    const { raw } = this.reply;
+    if (survey) {
+      this.reply.hijack();
+      raw.writeHead(200, {
+        'content-type': BOOK_TYPES[this.format],
+        'quasipath-trades': survey.trades,
+        'quasipath-warning': warningHeaders(survey.warnings),
+      });
+    }
+    return new Promise((resolve) => raw.write(text, () => resolve()));
+  }
+
+  end(): void {
+    this.reply.raw.end();
+  }
+
+  /** The status has gone. A last row says why, and the missing final chunk makes clients fail. */
+  breakOff(failure: Failure): void {
+    const { raw } = this.reply;
+    failures.set(this.reply, failure);
+    const error = failure as unknown as QuasipathError;
+    raw.write(BOOK_FORMATS[this.format].row({ id: null, line: 0, error }), () => raw.socket?.end());
+    setTimeout(() => raw.destroy(), LINGER_MS).unref();
+  }
+}

@@ -1,0 +1,110 @@
+/** POST /price and /book: from a body to a response, within a deadline. */
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type * as z from 'zod/mini';
+import { parse } from '../schema.js';
+import { Bodies } from './body.js';
+import type { Engine } from './engine.js';
+import { CLIENT_LEFT, failureOf, type HttpError, httpError } from './faults.js';
+import type { Metrics } from './metrics.js';
+import { BookResponse, JSON_TYPE, refuse } from './respond.js';
+import { bookQuery, priceQuery } from './schemas.js';
+import type { Settings } from './settings.js';
+import type { Piece, Task } from './tasks.js';
+
+type Query = z.output<typeof bookQuery>;
+
+function queryOf(request: FastifyRequest, route: Task['route']): Query {
+  const query = { ...(request.query as Record<string, unknown>) };
+  if (Number(query.deadline) > 0) query.deadline = Number(query.deadline);
+  return parse(route === 'price' ? priceQuery : bookQuery, query, 'query');
+}
+
+function readingOf({ headers }: FastifyRequest, query: Query): Task['reading'] {
+  const charset = /;\s*charset="?([\w.:-]+)/i.exec(headers['content-type'] ?? '')?.[1];
+  const { encoding = charset, decimal, dateOrder, ignoreColumns = [] } = query;
+  const names = [ignoreColumns].flat().flatMap((text) => [text, ...text.split(',')]);
+  return { encoding, decimal, dateOrder, ignoreColumns: names };
+}
+
+function formatOf({ headers: { accept = '' } }: FastifyRequest, query: Query): Task['format'] {
+  return query.format ?? (/^\s*text\/csv/i.test(accept) ? 'csv' : 'jsonl');
+}
+
+/** A worker notices an abort only between steps. The client need not wait for that. */
+function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    signal.addEventListener('abort', () => reject(signal.reason));
+    work.then(resolve, reject);
+  });
+}
+
+export class PricingRoutes {
+  private readonly bodies: Bodies;
+  private readonly inFlight = new Map<AbortController, Promise<void>>();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly metrics: Metrics,
+    private readonly settings: Settings,
+  ) {
+    this.bodies = new Bodies(Math.max(settings.maxBody, settings.maxBookBody));
+  }
+
+  handle(route: Task['route'], request: FastifyRequest, reply: FastifyReply): void {
+    const query = queryOf(request, route);
+    const longest = route === 'price' ? this.settings.deadline : this.settings.bookDeadline;
+    const deadline = Math.min(query.deadline ?? longest, longest);
+    const control = new AbortController();
+    const timer = setTimeout(() => {
+      const message = `the deadline of ${deadline} s passed, and the work was cancelled`;
+      control.abort(httpError(504, 'deadline-exceeded', message));
+    }, 1000 * deadline);
+    const leave = (): void => control.abort(httpError(CLIENT_LEFT, 'aborted', 'the client left'));
+    // The socket and not the response, which is silent while it waits behind another in a pipeline.
+    const { socket } = request.raw;
+    socket.setMaxListeners(0).once('close', leave);
+
+    const reading = readingOf(request, query);
+    const task = { route, reading, format: formatOf(request, query) };
+    const answered = this.answer(task, reply, control.signal).finally(() => {
+      clearTimeout(timer);
+      socket.off('close', leave);
+      this.inFlight.delete(control);
+    });
+    this.inFlight.set(control, answered);
+  }
+
+  /** Resolves when every request now in hand has been answered. */
+  async settled(): Promise<void> {
+    await Promise.all(this.inFlight.values());
+  }
+
+  cancelAll(reason: HttpError): void {
+    for (const control of this.inFlight.keys()) control.abort(reason);
+  }
+
+  private async answer(
+    task: Omit<Task, 'body' | 'small'>,
+    reply: FastifyReply,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const limit = task.route === 'price' ? this.settings.maxBody : this.settings.maxBookBody;
+    const book = new BookResponse(reply, task.format);
+    const sink = async (piece: Piece): Promise<void> => {
+      if (signal.aborted) return;
+      this.metrics.count(piece);
+      if (task.route === 'book') await book.write(piece);
+      else reply.type(JSON_TYPE).send(piece.text);
+    };
+    const work = this.bodies.hold(reply.request.raw, limit, signal, (body) =>
+      this.engine.run({ ...task, body }, sink, signal),
+    );
+    try {
+      await untilAborted(work.then(sink), signal);
+      if (task.route === 'book') book.end();
+    } catch (error) {
+      if (book.started) book.breakOff(failureOf(error));
+      else refuse(reply, failureOf(error));
+    }
+  }
+}

@@ -1,0 +1,74 @@
+/** Queries and responses. The request's schema is the library's own. */
+import * as z from 'zod/mini';
+import { READ_LIMITS } from '../book/limits.js';
+import { methodSchema } from '../pricing/request.js';
+import type { PriceResult } from '../pricing/result.js';
+import { either, list, object, oneOf, positive } from '../schema.js';
+
+const described = <Schema extends z.ZodMiniType>(schema: Schema, description: string): Schema =>
+  (schema as z.ZodMiniType).check(z.describe(description)) as Schema;
+
+const names = z.string('names, with commas between');
+
+export const priceQuery = z.partial(
+  object({
+    deadline: described(positive, "Seconds, where that is less than the server's deadline."),
+    encoding: described(z.string('the name of an encoding'), 'A code page, such as windows-1251.'),
+    decimal: described(oneOf(['point', 'comma']), 'How to read 1,234.'),
+    dateOrder: described(oneOf(['dmy', 'mdy', 'ymd']), 'How to read 03/04/2027.'),
+  }),
+);
+
+export const bookQuery = z.partial(
+  object({
+    ...priceQuery.shape,
+    format: described(oneOf(['jsonl', 'csv']), 'Of the results. By default, as Accept asks.'),
+    ignoreColumns: described(
+      either('names, with commas between', [names, list(names, READ_LIMITS.columns)]),
+      'CSV columns that are no part of a request.',
+    ),
+  }),
+);
+
+export const estimateSchema = z.object({
+  value: z.number(),
+  standardError: described(z.nullable(z.number()), 'Null where nothing is randomized.'),
+  interval: z.nullable(z.tuple([z.number(), z.number()])),
+});
+
+export const resultSchema = z.object({
+  ...estimateSchema.shape,
+  samples: described(z.number(), 'Payoff evaluations.'),
+  confidence: described(z.number(), 'The level of every interval.'),
+  converged: described(z.boolean(), 'False where the budget ended before the tolerance was met.'),
+  outputs: z.optional(z.record(z.string(), estimateSchema)),
+  greeks: z.optional(
+    described(
+      z.record(z.string(), z.array(estimateSchema)),
+      'For each Greek asked for, an estimate for each asset or curve node.',
+    ),
+  ),
+  method: methodSchema,
+  warnings: z.array(z.object({ code: z.string(), message: z.string() })),
+  backend: z.enum(['native', 'js']),
+  elapsedMs: z.number(),
+}) satisfies z.ZodMiniType<Omit<PriceResult, 'method'>>;
+
+export const faultSchema = z.object({
+  code: described(z.string(), 'Stable, where the message may be reworded.'),
+  path: described(z.string(), 'The field at fault; empty when no one field is.'),
+  message: z.string(),
+});
+
+export const bookRowSchema = z.object({
+  id: z.nullable(z.string()),
+  line: described(z.int(), 'Where the trade starts; 0 in the row that ends an unfinished book.'),
+  result: z.optional(resultSchema),
+  error: z.optional(faultSchema),
+});
+
+export const healthSchema = z.object({
+  status: z.literal('ok'),
+  version: z.string(),
+  backend: resultSchema.shape.backend,
+});

@@ -1,0 +1,42 @@
+import { availableParallelism } from 'node:os';
+import type { Backend } from '../core/core.js';
+
+/** Sizes are in bytes; work and deadlines in seconds. */
+export interface Settings {
+  host: string;
+  port: number;
+  token?: string;
+  maxBody: number;
+  maxBookBody: number;
+  /** Estimated for one thread, as in work.ts. It applies to each trade of a book too. */
+  maxWork: number;
+  maxBookWork: number;
+  deadline: number;
+  bookDeadline: number;
+  /** Large requests that run at once. */
+  concurrency: number;
+  /** Requests that may wait, in each lane. */
+  queue: number;
+  /** JavaScript threads of each lane. */
+  workers: number;
+  backend?: Backend;
+  threads?: number;
+  logRequests?: boolean;
+}
+
+export const DEFAULTS = {
+  host: '127.0.0.1',
+  port: 8080,
+  maxBody: 2 ** 20,
+  maxBookBody: 2 ** 25,
+  maxWork: 30,
+  maxBookWork: 1800,
+  deadline: 60,
+  bookDeadline: 1800,
+  concurrency: 8,
+  queue: 256,
+  workers: Math.min(Math.ceil(availableParallelism() / 2), 4),
+} satisfies Settings;
+
+/** A request is small while its body, in bytes, and its work, in seconds, are within these. */
+export const SMALL = { price: 2 ** 18, book: 2 ** 16, work: 0.25 } as const;

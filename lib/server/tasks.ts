@@ -1,0 +1,177 @@
+/** What a worker thread does with a body: read it, admit it and price it. */
+import { attempt } from '../book/faults.js';
+import { readBook, readRequest } from '../book/read.js';
+import { runBook } from '../book/run.js';
+import type { ReadOptions } from '../book/types.js';
+import { BOOK_FORMATS } from '../book/write.js';
+import type { Computation } from '../core/computation.js';
+import type { Core } from '../core/core.js';
+import { runAsync } from '../core/run.js';
+import { nextTurn, sliceIsOver } from '../core/turns.js';
+import { QuasipathError, type Warning } from '../errors.js';
+import { computePrice } from '../pricing/price.js';
+import type { PriceResult } from '../pricing/result.js';
+import { printable } from '../report/printable.js';
+import { type Admitted, admit, NANOSECONDS, tooMuchWork } from './admit.js';
+import { forHttp } from './faults.js';
+import { type Settings, SMALL } from './settings.js';
+
+export interface Task {
+  route: 'price' | 'book';
+  body: Uint8Array;
+  reading: Omit<ReadOptions, 'onWarning'>;
+  format: keyof typeof BOOK_FORMATS;
+  /** Whether to give up, with nothing sent, on finding the work to be large. */
+  small: boolean;
+}
+
+/** The next of a response's text, and what it holds. */
+export interface Piece {
+  text: string;
+  priced: number;
+  failed: number;
+  samples: number;
+  /** With a book's first piece. */
+  survey?: Survey;
+}
+
+export interface Survey {
+  trades: number;
+  warnings: Warning[];
+}
+
+export type TaskSettings = Pick<Settings, 'maxWork' | 'maxBookWork' | 'threads'>;
+
+/** The task is too large for the small lane. Results repeat, so it simply starts again elsewhere. */
+export class Outgrown extends Error {}
+
+const READ_BYTES = 4096;
+
+export class TaskRunner {
+  private allowance: number;
+
+  constructor(
+    private readonly task: Task,
+    private readonly core: Core,
+    private readonly settings: TaskSettings,
+    private readonly signal: AbortSignal,
+  ) {
+    this.allowance = task.small ? SMALL.work * NANOSECONDS : Infinity;
+  }
+
+  /** Yields all of the response but its last piece, which it returns. */
+  async *run(): AsyncGenerator<Piece, Piece> {
+    if (this.task.route === 'price') return await this.priceRequest();
+    const survey = await this.survey();
+    const { header } = BOOK_FORMATS[this.task.format];
+    const whole: Piece = { text: header, priced: 0, failed: 0, samples: 0, survey };
+    if (!this.task.small) {
+      yield whole;
+      yield* this.rows();
+      return { text: '', priced: 0, failed: 0, samples: 0 };
+    }
+    for await (const row of this.rows()) {
+      whole.text += row.text;
+      for (const count of ['priced', 'failed', 'samples'] as const) whole[count] += row[count];
+    }
+    return whole;
+  }
+
+  private async priceRequest(): Promise<Piece> {
+    const warnings: Warning[] = [];
+    const input = await readRequest([this.task.body], this.reading(warnings));
+    const result = await this.price(this.admit(input), this.signal);
+    result.warnings.unshift(...warnings);
+    const text = `${printable(JSON.stringify(result))}\n`;
+    return { text, priced: 1, failed: 0, samples: result.samples };
+  }
+
+  /** A first reading, so that a fault in the file or too much work gets a status of its own. */
+  private async survey(): Promise<Survey> {
+    const survey: Survey = { trades: 0, warnings: [] };
+    const { maxBookWork } = this.settings;
+    let work = 0;
+    for await (const trade of readBook(this.bytes(), this.reading(survey.warnings))) {
+      survey.trades++;
+      const admitted = trade.error ?? attempt(() => this.admit(trade.request));
+      if (!(admitted instanceof QuasipathError)) work += admitted.least;
+      if (work > maxBookWork * NANOSECONDS) {
+        throw tooMuchWork(
+          '',
+          work,
+          maxBookWork,
+          `that is by line ${trade.line}, so split the book`,
+        );
+      }
+    }
+    if (work > this.allowance) throw new Outgrown();
+    return survey;
+  }
+
+  private async *rows(): AsyncGenerator<Piece, void> {
+    const format = BOOK_FORMATS[this.task.format];
+    const outcomes = runBook(
+      readBook(this.bytes(), this.reading([])),
+      (request, signal) => this.price(this.admit(request), signal),
+      { threads: this.settings.threads, signal: this.signal },
+    );
+    for await (const outcome of outcomes) {
+      const { result, error } = outcome;
+      if (error) error.message = forHttp(error.message);
+      const [priced, failed] = result ? [1, 0] : [0, 1];
+      yield { text: format.row(outcome), priced, failed, samples: result?.samples ?? 0 };
+    }
+  }
+
+  private reading(warnings: Warning[]): ReadOptions {
+    return {
+      ...this.task.reading,
+      onWarning: ({ code, message }) => warnings.push({ code, message: forHttp(message) }),
+    };
+  }
+
+  /** The readers never wait on bytes that are all here, so this is where others get their turns. */
+  private async *bytes(): AsyncGenerator<Uint8Array, void> {
+    const { body } = this.task;
+    for (let at = 0; at < body.length; at += READ_BYTES) {
+      if (sliceIsOver()) await nextTurn();
+      if (this.signal.aborted) throw new QuasipathError('aborted', '', 'the book was aborted');
+      yield body.subarray(at, at + READ_BYTES);
+    }
+  }
+
+  private admit(input: unknown): Admitted {
+    return admit(input, this.settings.maxWork, this.core.slowness);
+  }
+
+  private async price(admitted: Admitted, signal: AbortSignal): Promise<PriceResult> {
+    const { request, planning, least, cap } = admitted;
+    if (least > this.allowance) throw new Outgrown();
+    this.allowance -= planning;
+    const computation = this.metered(computePrice(request, this.core.backend));
+    const result = await runAsync(computation, this.core, {
+      threads: this.settings.threads,
+      signal,
+    });
+    if (cap !== undefined && !result.converged && result.warnings.some(isOutOfBudget)) {
+      const message = `this server's limit on work set maxSamples to ${cap}`;
+      result.warnings.push({ code: 'budget-capped', message });
+    }
+    return result;
+  }
+
+  /** What a tolerance takes shows only as it runs. Each step is charged before it starts. */
+  private *metered<T>(computation: Computation<T>): Computation<T> {
+    for (let reply: unknown; ; ) {
+      const { done, value: step } = computation.next(reply);
+      if (done) return step;
+      if (typeof step === 'object' && 'work' in step) {
+        this.allowance -= step.cost * this.core.slowness;
+        if (this.allowance < 0) throw new Outgrown();
+      }
+      reply = yield step;
+    }
+  }
+}
+
+const isOutOfBudget = ({ code }: Warning): boolean => code === 'not-converged';

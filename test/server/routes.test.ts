@@ -1,0 +1,231 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import fc from 'fast-check';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import * as z from 'zod';
+import { price } from '../../lib/index.js';
+import { quasipath } from '../cli/command.js';
+import {
+  asian,
+  EUROPEAN,
+  EUROPEAN_PRICE,
+  faultOf,
+  lines,
+  received,
+  rowsOf,
+  type Served,
+  serve,
+} from './serving.js';
+
+let server: Served;
+beforeAll(async () => {
+  server = await serve(['--max-book-body', '2M', '--max-book-work', '100']);
+});
+afterAll(() => server.stop());
+
+const timeless = ({ elapsedMs, ...result }) => result;
+const HEADER = 'id,product,right,strike,maturity,spot,volatility,rate';
+const ROW = 'european,call,100,1,100,20%,5%';
+
+describe('/price', () => {
+  test("is on loopback, and gives Black and Scholes's price", async () => {
+    expect(server.url).toMatch(/^http:\/\/127\.0\.0\.1:/);
+    const response = await server.post('/price', EUROPEAN);
+    expect(response.headers.get('content-type')).toMatch(/^application\/json/);
+    const { value, standardError } = await response.json();
+    expect(Math.abs(value - EUROPEAN_PRICE)).toBeLessThan(5 * standardError + 1e-12);
+  });
+
+  test.each([
+    ['a small request', { ...asian(12), greeks: ['delta', 'vega'] }],
+    ['a tolerance with no budget', asian(256, { tolerance: { absolute: 1e-4 } })],
+    ['a large request', asian(256, { construction: 'bridge', points: 2 ** 15 })],
+    ['one that grows large', asian(64, { construction: 'bridge', tolerance: { absolute: 1e-4 } })],
+  ])("gives the library's bits for %s", async (_, request) => {
+    const [response, local] = await Promise.all([server.post('/price', request), price(request)]);
+    expect(timeless(await response.json())).toEqual(timeless(local));
+  });
+
+  test.each([
+    [{ ...EUROPEAN, model: { ...EUROPEAN.model, spot: -1 } }, 400, 'invalid-value', 'model.spot'],
+    [{ ...EUROPEAN, metod: {} }, 400, 'unknown-field', 'metod'],
+    [asian(['2030-01-01']), 400, 'missing-field', 'valuationDate'],
+    ['{"model": ', 400, 'invalid-file', 'model'],
+    ['', 400, 'invalid-file', ''],
+    [`{"a":${'['.repeat(100_000)}`, 422, 'limit-exceeded', ''],
+    [asian(2 ** 20), 422, 'limit-exceeded', 'product.fixings'],
+    [asian(256, { points: 2 ** 30 }), 422, 'limit-exceeded', 'method.points'],
+  ])('refuses bad request %#', async (body, status, code, path) => {
+    expect(await faultOf(server.post('/price', body))).toMatchObject({ status, code, path });
+  });
+
+  test('reads any content type, and the charset that it names', async () => {
+    const body = Buffer.from(JSON.stringify({ ...EUROPEAN, ж: 1 }).replace('ж', '\xe6'), 'latin1');
+    const headers = { 'content-type': 'application/x-www-form-urlencoded; charset=windows-1251' };
+    expect((await faultOf(server.post('/price', body, { headers }))).message).toContain('"ж"');
+  });
+
+  test('answers damaged requests with a result or a refusal', async () => {
+    const text = JSON.stringify(asian(4, { points: 64 }));
+    const edit = fc.tuple(fc.nat(text.length), fc.nat(4), fc.oneof(fc.json(), fc.string()));
+    await fc.assert(
+      fc.asyncProperty(edit, async ([at, cut, put]) => {
+        const response = await server.post(
+          '/price',
+          text.slice(0, at) + put + text.slice(at + cut),
+        );
+        expect([200, 400, 422]).toContain(response.status);
+        expect(await response.json()).toHaveProperty(response.ok ? 'value' : 'error.code');
+      }),
+      { seed: 1, numRuns: 150 },
+    );
+  });
+});
+
+describe('/book', () => {
+  test.each(['csv', 'json', 'jsonl'])('gives what the command gives, from %s', async (format) => {
+    const file = `examples/book.${format}`;
+    const [response, { stdout }] = await Promise.all([
+      server.post('/book', readFileSync(file), { headers: { accept: 'text/csv' } }),
+      quasipath(['book', file]),
+    ]);
+    expect(response.headers.get('quasipath-trades')).toBe('4');
+    expect(await response.text()).toBe(stdout);
+  });
+
+  test('keeps a long book in order, with each bad trade in its place', async () => {
+    const trades = Array.from({ length: 900 }, (_, id) => ({
+      id,
+      ...asian(2, { construction: 'bridge', points: id % 300 === 7 ? 2 ** 32 : 16 }),
+    }));
+    const rows = rowsOf(await (await server.post('/book', lines(trades))).text());
+    expect(rows.map(({ id }) => id)).toEqual(trades.map(({ id }) => `${id}`));
+    const failed = rows
+      .filter(({ result }) => !result)
+      .map(({ line, error }) => [line, error.path]);
+    expect(failed).toEqual([8, 308, 608].map((line) => [line, 'method.points']));
+  });
+
+  test('keeps a formula as text, and tells of what it ignored', async () => {
+    const book = `${HEADER},стол\n=1+1,${ROW},x\n`;
+    const response = await server.post('/book?format=csv', book);
+    expect(response.headers.get('quasipath-warning')).toMatch(
+      /^columns-ignored: .*\\u0441.*\?ignoreColumns/,
+    );
+    expect(await response.text()).toMatch(/\n'=1\+1,2,10\.4/);
+    const settled = await server.post('/book?ignoreColumns=a,стол', book);
+    expect(settled.headers.has('quasipath-warning')).toBe(false);
+  });
+
+  test('names the parameter that settles an ambiguity', async () => {
+    const book = `${HEADER},valuationDate\na,european,call,100,03/04/2027,100,20%,5%,2026-04-03\n`;
+    const [{ error }] = rowsOf(await (await server.post('/book', book)).text());
+    expect(error.message).toContain('?dateOrder=dmy for 2027-04-03');
+    const [{ result }] = rowsOf(await (await server.post('/book?dateOrder=dmy', book)).text());
+    expect(result.value).toBeCloseTo(EUROPEAN_PRICE, 1);
+  });
+
+  test('refuses a file that is cut short, or is too much work, before pricing any of it', async () => {
+    const before = await server.metric('quasipath_samples_total');
+    const cut = await faultOf(server.post('/book', `[${JSON.stringify(EUROPEAN)},`));
+    expect(cut).toMatchObject({ status: 400, code: 'invalid-file' });
+    const heavy = lines(new Array(200).fill(asian(256, { points: 2 ** 17 })));
+    expect(await faultOf(server.post('/book', heavy))).toMatchObject({ status: 422, path: '' });
+    expect(await server.metric('quasipath_samples_total')).toBe(before);
+  });
+
+  test('of no trades is a header alone', async () => {
+    const response = await server.post('/book?format=csv', `${HEADER}\n`);
+    expect(await response.text()).toMatch(/^id,line,[^\n]*\n$/);
+    expect(await (await server.post('/book', '[]')).text()).toBe('');
+  });
+});
+
+describe('an oversized body', () => {
+  test.each([
+    ['/price', 2 ** 20],
+    ['/book', 2 ** 21],
+  ])('to %s is refused by its length, unread', async (path, limit) => {
+    const request = server.open(path, { 'content-length': limit + 1 });
+    request.flushHeaders();
+    const [response] = await once(request, 'response');
+    expect(response.statusCode).toBe(413);
+    request.destroy();
+    const fits = JSON.stringify(EUROPEAN).padEnd(limit);
+    expect((await server.post(path, fits)).status).toBe(200);
+  });
+
+  test('of no stated length is refused while it is still coming', async () => {
+    const request = server.open('/price');
+    request.write(Buffer.alloc(2 ** 20 + 1, ' '));
+    const [response] = await once(request, 'response');
+    expect(JSON.parse((await received(response)).text).error.code).toBe('limit-exceeded');
+    request.destroy();
+  });
+
+  test('gets its refusal to a client that reads only once it has sent it all', async () => {
+    const socket = connect(Number(new URL(server.url).port), '127.0.0.1').pause();
+    const size = 2 ** 24;
+    socket.write(
+      `POST /price HTTP/1.1\r\nHost: a\r\nConnection: close\r\nContent-Length: ${size}\r\n\r\n`,
+    );
+    const failure = await new Promise((resolve) => socket.write(Buffer.alloc(size), resolve));
+    expect(failure).toBeFalsy();
+    expect(Buffer.concat(await socket.toArray()).toString()).toMatch(/^HTTP\/1.1 413/);
+  });
+});
+
+test.each([
+  ['GET', '/prices', {}, 404],
+  ['GET', '/price', {}, 405],
+  ['GET', '/%zz', {}, 400],
+  ['POST', '/price?format=csv', {}, 400],
+  ['POST', '/book?deadline=soon', {}, 400],
+  ['POST', '/book', { 'content-encoding': 'gzip' }, 415],
+  ['POST', '/book', { 'content-type': 'multipart/form-data; boundary=x' }, 415],
+])('%s %s with %j is a %i of the usual shape', async (method, path, headers, status) => {
+  const body = method === 'POST' ? JSON.stringify(EUROPEAN) : undefined;
+  const fault = await faultOf(server.get(path, { method, headers, body }));
+  const text = expect.any(String);
+  expect(fault).toEqual({ status, code: text, path: text, message: text });
+});
+
+test('metrics count requests, trades and samples', async () => {
+  const names = [
+    'requests_total{route="/book",status="200"}',
+    'trades_total{outcome="priced"}',
+    'trades_total{outcome="failed"}',
+    'samples_total',
+  ];
+  const read = () => Promise.all(names.map((name) => server.metric(`quasipath_${name}`)));
+  const before = await read();
+  const trade = asian(2, { construction: 'bridge', points: 64 });
+  await (await server.post('/book', lines([trade, {}, trade]))).text();
+  expect((await read()).map((count, i) => count - before[i])).toEqual([1, 2, 1, 2 * 16 * 64]);
+});
+
+test('the OpenAPI document describes real requests and responses', async () => {
+  const text = await (await server.get('/openapi.json')).text();
+  const { paths, components } = JSON.parse(text.replaceAll('#/components/schemas/', '#/$defs/'));
+  const $defs = components.schemas;
+  const accepts = ({ content }, value, type = 'application/json') =>
+    z.fromJSONSchema({ ...content[type].schema, $defs }).safeParse(value).success;
+  const { requestBody, responses } = paths['/price'].post;
+
+  const request = { ...JSON.parse(readFileSync('examples/cmo.json', 'utf8')), greeks: ['rho'] };
+  request.method = { construction: 'bridge', points: 16 };
+  const result = await (await server.post('/price', request)).json();
+  expect(accepts(requestBody, request)).toBe(true);
+  expect(accepts(requestBody, asian(-1))).toBe(false);
+  expect(accepts(responses[200], result)).toBe(true);
+  expect(accepts(responses[200], { ...result, value: null })).toBe(false);
+  expect(Object.keys($defs.Result.properties)).toEqual(expect.arrayContaining(Object.keys(result)));
+  expect(accepts(responses[400], await (await server.post('/price', {})).json())).toBe(true);
+  expect(
+    accepts(paths['/health'].get.responses[200], await (await server.get('/health')).json()),
+  ).toBe(true);
+  for (const row of rowsOf(await (await server.post('/book', lines([EUROPEAN, {}]))).text())) {
+    expect(accepts(paths['/book'].post.responses[200], row, 'application/x-ndjson')).toBe(true);
+  }
+});
