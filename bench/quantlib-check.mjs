@@ -36,43 +36,39 @@ if (peer.status !== 0) {
 }
 const { version, references } = JSON.parse(peer.stdout);
 
-const rows = new Map();
-let failures = 0;
-for (const [i, { kind, model, product, points = 2 ** 14 }] of trades.entries()) {
-  const request = {
-    model,
-    product,
-    valuationDate: TODAY,
-    method: { construction: 'bridge', points },
-  };
-  const { value, standardError } = await price(request);
+/** The default method, and the textbook one, which has no variance reduction to hide behind. */
+const METHODS = {
+  default: () => ({}),
+  bridge: ({ points = 2 ** 14 }) => ({ construction: 'bridge', points }),
+};
+
+const rows = new Map(kinds.map(([kind]) => [kind, { default: 0, bridge: 0 }]));
+const failed = new Set();
+for (const [i, trade] of trades.entries()) {
+  const { kind, model, product } = trade;
   const reference = references[i];
-  const gap = Math.abs(value - reference.value);
-  const allowed = STANDARD_ERRORS * standardError + reference.error + 1e-10 * (1 + Math.abs(value));
-  if (!(gap <= allowed)) {
-    failures++;
+  const row = Object.assign(rows.get(kind), { engine: reference.engine });
+  for (const [name, methodOf] of Object.entries(METHODS)) {
+    const request = { model, product, valuationDate: TODAY, method: methodOf(trade) };
+    const { value, standardError } = await price(request);
+    const rounding = 1e-10 * (1 + Math.abs(value));
+    const allowed = STANDARD_ERRORS * standardError + reference.error + rounding;
+    const share = Math.abs(value - reference.value) / allowed;
+    row[name] = Math.max(row[name], share);
+    if (share <= 1) continue;
+    failed.add(i);
     console.log(
       `${kind}: ${value} ± ${allowed} against ${reference.value} for ${JSON.stringify(request)}`,
     );
   }
-  const worst = rows.get(kind) ?? { gap: 0, share: 0 };
-  rows.set(kind, {
-    engine: reference.engine,
-    gap: Math.max(worst.gap, gap),
-    share: Math.max(worst.share, gap / allowed),
-  });
 }
 
-console.log(
-  `${'trade'.padEnd(20)}${`QuantLib ${version}`.padEnd(52)}largest gap  share of allowance`,
-);
-for (const [kind, { engine, gap, share }] of rows) {
-  console.log(
-    kind.padEnd(20) +
-      engine.padEnd(52) +
-      gap.toExponential(1).padStart(11) +
-      share.toFixed(2).padStart(20),
-  );
+const line = (kind, engine, ...shares) =>
+  kind.padEnd(20) + engine.padEnd(50) + shares.map((share) => share.padStart(9)).join('');
+console.log('The largest gap of each kind, as a share of what its error allows:');
+console.log(line('trade', `QuantLib ${version}`, 'default', 'bridge'));
+for (const [kind, row] of rows) {
+  console.log(line(kind, row.engine, row.default.toFixed(2), row.bridge.toFixed(2)));
 }
-console.log(`${trades.length - failures} of ${trades.length} trades agree`);
-process.exitCode = failures === 0 && trades.length > 0 ? 0 : 1;
+console.log(`${trades.length - failed.size} of ${trades.length} trades agree under both methods`);
+process.exitCode = failed.size === 0 && trades.length > 0 ? 0 : 1;
