@@ -70,7 +70,9 @@ export class Calendar {
     }
     for (const [j, time] of schedule.entries()) {
       const at = `${path}[${j}]`;
-      const years = this.future(time, at);
+      const years = this.years(time, at);
+      if (years < 0)
+        throw invalid(at, 'today or later, since a schedule holds only the times to come', time);
       if (j > 0 && years < times[j - 1]) throw invalid(at, 'times in ascending order', time);
       if (years > maturity + SAME_TIME) throw invalid(at, 'a time no later than maturity', time);
       times.push(years);

@@ -3,6 +3,7 @@ import * as z from 'zod/mini';
 import type { Computation } from '../core/computation.js';
 import { checkLimit, fieldError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { SUSPECT } from '../math/percentages.js';
 import { TimeGrid } from '../math/time.js';
 import type { Observation } from '../program/market.js';
 import { add, divide, exp, linear, multiply, subtract } from '../program/operations.js';
@@ -226,6 +227,7 @@ function* discretize(
 
 export const blackKarasinski: ModelType<typeof schema> = {
   schema,
+  suspect: { rate: SUSPECT.rate },
   build({ rate, meanReversion, volatility }, calendar) {
     const curve = readCurve(rate, calendar, 'model.rate');
     checkForwardRates(curve);

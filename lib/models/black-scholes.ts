@@ -1,6 +1,7 @@
 /** Correlated geometric Brownian motions, simulated exactly on any grid. */
-import { checkLimit } from '../errors.js';
+import { checkLimit, type Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { SUSPECT } from '../math/percentages.js';
 import { TimeGrid } from '../math/time.js';
 import { dot, rowOf } from '../math/vectors.js';
 import { chainOf } from '../paths/process.js';
@@ -14,6 +15,7 @@ import {
 } from './black-scholes-inputs.js';
 import {
   accumulated,
+  checkVega,
   discountFactor,
   forwardRate,
   forwardZeroRate,
@@ -22,6 +24,9 @@ import {
   VolatilityCurve,
 } from './curves.js';
 import type { Discretization, ModelType, Parameters, Scenario } from './model.js';
+
+/** Half of a spot's mean comes from beyond σ√T deviations: from one path in 740, at this size. */
+const HEAVY_TAIL = 3;
 
 /** ∫σ dW at each time. Summed by parts, it needs one extra term only where σ has changed. */
 function diffusion(
@@ -54,6 +59,8 @@ function scenarioOf(
   const volatilities = inputs.volatilities.map(
     (curve) => new VolatilityCurve(parameterize(curve, 'volatility', parameters)),
   );
+  if (volatilities[0].isRecorded)
+    for (const curve of new Set(inputs.volatilities)) checkVega(curve, grid.times);
   const rate = parameterize(inputs.rate, 'rate', parameters);
   const diffusions: Operand[][] = [];
   // A spot that is a parameter goes into the exponent, so that every spot is a number times an
@@ -120,6 +127,12 @@ function gridOf({ volatilities }: BlackScholesInputs, times: readonly number[]):
   return grid;
 }
 
+function tailWarnings(deviation: number): Warning[] {
+  if (deviation <= HEAVY_TAIL) return [];
+  const message = `volatility × √time reaches ${deviation.toPrecision(3)}, so rare paths carry most of the forward: a payoff that grows with the spot may be worth more than its error bar allows`;
+  return [{ code: 'heavy-tail', message }];
+}
+
 function discretize(
   inputs: BlackScholesInputs,
   observations: readonly Observation[],
@@ -136,6 +149,7 @@ function discretize(
   );
   return {
     driver: { chain: chainOf(grid.times), factors, correlation: inputs.correlation, importance },
+    warnings: tailWarnings(Math.max(...importance)),
     *scenario(path, parameters) {
       yield;
       return scenarioOf(inputs, grid, path, parameters);
@@ -191,6 +205,11 @@ function logMoments(
 
 export const blackScholes: ModelType<typeof blackScholesSchema> = {
   schema: blackScholesSchema,
+  suspect: {
+    volatility: SUSPECT.lognormalVolatility,
+    rate: SUSPECT.rate,
+    dividendYield: SUSPECT.rate,
+  },
   build(terms, calendar) {
     const inputs = readBlackScholes(terms, calendar);
     return {

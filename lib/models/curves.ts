@@ -117,6 +117,11 @@ export class VolatilityCurve {
     this.squares = { times: curve.times, values: curve.values.map((v) => multiply(v, v)) };
   }
 
+  /** Whether its nodes are to be differentiated. */
+  get isRecorded(): boolean {
+    return typeof this.curve.values[0] !== 'number';
+  }
+
   variance(time: number): Operand {
     return accumulated(this.squares, time);
   }
@@ -138,5 +143,21 @@ export class VolatilityCurve {
       [1 / (to - from), -1 / (to - from)],
     );
     return sqrt(max(rate, 0));
+  }
+}
+
+/**
+ * Where total variance stands still, a node cannot be lowered, and the forward volatility has an
+ * infinite slope in it. A path that steps through such a period has no derivative to follow.
+ */
+export function checkVega(curve: Curve, grid: Float64Array): void {
+  if (curve.times.length === 1) return;
+  const volatility = new VolatilityCurve(curve);
+  for (let j = 1; j < grid.length; j++) {
+    const [before, after] = [grid[j - 1], grid[j]].map((t) => volatility.variance(t) as number);
+    if (before === 0 || after - before > 1e-12 * before) continue;
+    const period = `from ${Number(grid[j - 1].toPrecision(6))} to ${Number(grid[j].toPrecision(6))} years`;
+    const expected = 'a positive forward volatility between simulated times, for vega';
+    throw fieldError('unsupported', 'model.volatility', expected, `zero ${period}`);
   }
 }

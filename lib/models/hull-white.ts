@@ -1,5 +1,6 @@
 /** Hull and White (1990): dr = (θ(t) − meanReversion·r)·dt + volatility·dW, θ fitting the curve. */
 import * as z from 'zod/mini';
+import { SUSPECT } from '../math/percentages.js';
 import { linear, multiply } from '../program/operations.js';
 import { object } from '../schema.js';
 import { accumulated, forwardRate, parameterize, rateCurveSchema, readCurve } from './curves.js';
@@ -11,6 +12,7 @@ const schema = object({ type: z.literal('hull-white'), rate: rateCurveSchema, ..
 
 export const hullWhite: ModelType<typeof schema> = {
   schema,
+  suspect: { rate: SUSPECT.rate, volatility: SUSPECT.normalVolatility },
   build(terms, calendar) {
     const { meanReversion } = terms;
     const zeroRates = readCurve(terms.rate, calendar, 'model.rate');

@@ -1,8 +1,11 @@
 import type * as z from 'zod/mini';
+import type { Warning } from '../errors.js';
+import { percentageWarnings } from '../math/percentages.js';
 import type { Calendar } from '../math/time.js';
 import { tagged } from '../schema.js';
 import { blackKarasinski } from './black-karasinski.js';
 import { blackScholes } from './black-scholes.js';
+import type { CurveInput } from './curves.js';
 import { hullWhite } from './hull-white.js';
 import type { Model, ModelType } from './model.js';
 import { vasicek } from './vasicek.js';
@@ -14,7 +17,19 @@ export const modelSchema = tagged([first, ...others]);
 
 export type ModelTerms = z.output<typeof modelSchema>;
 
+function typeOf({ type }: ModelTerms): ModelType {
+  return MODELS.find(({ schema }) => schema.shape.type.def.values[0] === type) as ModelType;
+}
+
 export function modelOf(terms: ModelTerms, calendar: Calendar): Model {
-  const type = MODELS.find(({ schema }) => schema.shape.type.def.values[0] === terms.type);
-  return (type as ModelType).build(terms, calendar);
+  return typeOf(terms).build(terms, calendar);
+}
+
+export function implausibleInputs(terms: ModelTerms): Warning[] {
+  const fields: Record<string, unknown> = terms;
+  return Object.entries<number>(typeOf(terms).suspect).flatMap(([field, suspect]) => {
+    const curves = [fields[field] ?? []].flat() as CurveInput[];
+    const values = curves.flatMap((curve) => (typeof curve === 'number' ? curve : curve.values));
+    return percentageWarnings(`model.${field}`, values, suspect);
+  });
 }

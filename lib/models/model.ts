@@ -1,5 +1,6 @@
 import type * as z from 'zod/mini';
 import type { Computation } from '../core/computation.js';
+import type { Warning } from '../errors.js';
 import type { Calendar } from '../math/time.js';
 import type { Driver } from '../paths/process.js';
 import type { Analytics, Observation } from '../program/market.js';
@@ -28,6 +29,7 @@ export interface Scenario {
 export interface Discretization {
   /** Free of every input that has a Greek: those enter in the scenario. */
   driver: Driver;
+  warnings?: Warning[];
   /** @param path One operand for each row of the driver's path. */
   scenario(path: readonly Operand[], parameters: Parameters): Computation<Scenario>;
 }
@@ -44,4 +46,6 @@ export interface Model extends Analytics {
 export interface ModelType<Schema extends z.core.SomeType = z.core.SomeType> {
   schema: Schema;
   build(terms: z.output<Schema>, calendar: Calendar): Model;
+  /** For each field that is a rate or a volatility, the size from which it looks like a percentage. */
+  suspect: { [Field in keyof z.output<Schema>]?: number };
 }

@@ -1,5 +1,6 @@
 /** Vasicek (1977): dr = meanReversion·(longTermRate − r)·dt + volatility·dW. */
 import * as z from 'zod/mini';
+import { SUSPECT } from '../math/percentages.js';
 import { add, multiply, subtract } from '../program/operations.js';
 import { finite, object } from '../schema.js';
 import { gaussianModel } from './gaussian.js';
@@ -15,6 +16,7 @@ const schema = object({
 
 export const vasicek: ModelType<typeof schema> = {
   schema,
+  suspect: { rate: SUSPECT.rate, longTermRate: SUSPECT.rate, volatility: SUSPECT.normalVolatility },
   build: ({ rate, meanReversion, longTermRate, volatility }, calendar) =>
     gaussianModel(meanReversion, calendar, (parameters) => {
       const gap = subtract(parameters('rate', rate), longTermRate);

@@ -3,7 +3,7 @@ import type { Computation } from '../core/computation.js';
 import { checkLimit, fieldError, invalid, type Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { Calendar } from '../math/time.js';
-import { type ModelTerms, modelOf } from '../models/index.js';
+import { implausibleInputs, type ModelTerms, modelOf } from '../models/index.js';
 import type { Model, Parameters, Scenario } from '../models/model.js';
 import type { Driver } from '../paths/process.js';
 import { type ProductTerms, productOf } from '../products/index.js';
@@ -61,7 +61,7 @@ export function* tradeOf(terms: TradeTerms, steps = 0): Computation<Trade> {
   const market = new Market(model);
   const { value, outputs = [] } = product.payoff(terms.product, market);
   const recorded = [value, ...outputs.map((output) => output.value)];
-  const { observations, warnings } = market;
+  const { observations } = market;
   yield;
 
   checkLimit(
@@ -72,7 +72,12 @@ export function* tradeOf(terms: TradeTerms, steps = 0): Computation<Trade> {
   );
   const horizon = observations.reduce((latest, { time }) => Math.max(latest, time), 0);
   const extraTimes = calendar.schedule(steps, horizon, 'method.steps');
-  const { driver, scenario: scenarioOf } = yield* model.discretize(observations, extraTimes);
+  const discretization = yield* model.discretize(observations, extraTimes);
+  const { driver, scenario: scenarioOf } = discretization;
+  const warnings = implausibleInputs(terms.model).concat(
+    discretization.warnings ?? [],
+    market.warnings,
+  );
   const gridSteps = driver.chain.decay.length;
   const path = Array.from({ length: driver.factors * gridSteps }, (_, row) =>
     pathValue(row, row % gridSteps),

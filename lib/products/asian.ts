@@ -12,6 +12,7 @@ import {
   expiryOf,
   floatingStrike,
   intrinsic,
+  isFixed,
   optionFields,
   pastSpots,
   pay,
@@ -76,7 +77,7 @@ interface Averaging {
 
 function averagingOf(terms: Terms, { calendar, spots: { length: assets } }: Today): Averaging {
   const { pastFixings = [] } = terms;
-  const expiry = expiryOf(terms, calendar);
+  const expiry = expiryOf(terms, calendar, isFixed(terms.fixings, terms.strike));
   const path = 'product.fixings';
   const times = remainingTimes(terms.fixings, pastFixings.length, expiry, calendar, path);
   checkLimit(path, times.length * assets, LIMITS.dimension, 'dimensions (assets × times)');

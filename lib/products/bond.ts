@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { percentageWarnings, SUSPECT } from '../math/percentages.js';
 import { type Calendar, monthsBefore, timeSchema } from '../math/time.js';
 import { dot } from '../math/vectors.js';
 import type { Market } from '../program/market.js';
@@ -53,6 +54,9 @@ export const bond: Product<typeof schema> = {
   underlying: 'rates',
   payoff(terms, market) {
     const { times, amounts } = paymentsOf(terms, market.calendar);
+    market.warnings.push(
+      ...percentageWarnings('product.couponRate', [terms.couponRate], SUSPECT.rate),
+    );
     if (terms.discounting === 'left-rate')
       return { value: linear(leftRateDiscounts(times, market), amounts) };
     const cashflows = times.map((time, j) => ({ time, amount: amounts[j] }));

@@ -6,6 +6,7 @@ import {
   expiryOf,
   floatingStrike,
   intrinsic,
+  isFixed,
   logExtreme,
   optionFields,
   pastSpots,
@@ -28,7 +29,7 @@ export const lookback: Product<typeof schema> = {
   payoff(terms, market) {
     const { right, strike, pastFixings = [] } = terms;
     const path = 'product.monitoring';
-    const expiry = expiryOf(terms, market.calendar);
+    const expiry = expiryOf(terms, market.calendar, isFixed(terms.monitoring, strike));
     const times = remainingTimes(
       terms.monitoring,
       pastFixings.length,

@@ -26,9 +26,26 @@ export interface Expiry {
   payment: number;
 }
 
-export function expiryOf(terms: { maturity: Time; payment?: Time }, calendar: Calendar): Expiry {
-  const maturity = calendar.maturity(terms.maturity);
+/** Whether a payoff is known already: no fixing is to come, and no final spot sets its strike. */
+export function isFixed(schedule: Schedule, strike: number | 'floating'): boolean {
+  return strike !== 'floating' && (typeof schedule === 'number' ? schedule : schedule.length) === 0;
+}
+
+/** A trade whose payoff is `fixed` lives on past its maturity, until it is paid. */
+export function expiryOf(
+  terms: { maturity: Time; payment?: Time },
+  calendar: Calendar,
+  fixed = false,
+): Expiry {
+  const path = 'product.maturity';
+  const maturity = calendar.years(terms.maturity, path);
   const payment = calendar.years(terms.payment ?? maturity, 'product.payment');
+  if (maturity < 0 && payment >= 0) {
+    if (fixed) return { maturity: 0, payment };
+    const expected = 'today or later, since the payoff needs a spot that is not among past fixings';
+    throw invalid(path, expected, terms.maturity);
+  }
+  calendar.maturity(terms.maturity);
   if (payment < maturity)
     throw invalid('product.payment', 'a time no earlier than maturity', terms.payment);
   return { maturity, payment };

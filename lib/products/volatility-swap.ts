@@ -3,7 +3,7 @@ import { fieldError, invalid } from '../errors.js';
 import { remainingScheduleSchema, SAME_TIME } from '../math/time.js';
 import { log, max, mean, multiply, sqrt, subtract } from '../program/operations.js';
 import { finite, object, positive } from '../schema.js';
-import { expiryFields, expiryOf, pastSpots, pay } from './option.js';
+import { expiryFields, expiryOf, isFixed, pastSpots, pay } from './option.js';
 import type { Product } from './product.js';
 
 const schema = object({
@@ -24,7 +24,7 @@ export const volatilitySwap: Product<typeof schema> = {
   payoff(terms, market) {
     const { pastFixings = [] } = terms;
     const path = 'product.fixings';
-    const expiry = expiryOf(terms, market.calendar);
+    const expiry = expiryOf(terms, market.calendar, isFixed(terms.fixings, terms.strike));
     const times = market.calendar.schedule(terms.fixings, expiry.maturity, path);
     const isNew = pastFixings.length === 0;
     if (!isNew && terms.annualization === undefined) {
