@@ -1,13 +1,12 @@
 /** What the tests of models and products share. */
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { QuasipathError } from '../../lib/errors.js';
-import { priceSync } from '../../lib/index.js';
+import { priceSync, QuasipathError } from '../../lib/index.js';
 
-export { analyticPrice } from '../../lib/pricing/analytic.js';
-export * as payoff from '../../lib/products/custom/builder.js';
+export { analyticPrice, payoff } from '../../lib/index.js';
 
 export const flat = { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.05 };
+export const still = { ...flat, volatility: 0 };
 export const call = { right: 'call', strike: 100, maturity: 1 };
 
 /** By a named construction, so that the same points serve every trade on the same times. */
