@@ -31,7 +31,8 @@ const criticalValues = new Map<number, [confidence: number, value: number]>();
 function criticalValue(confidence: number, degrees: number): number {
   const known = criticalValues.get(degrees);
   if (known?.[0] === confidence) return known[1];
-  const value = studentQuantile(0.5 + confidence / 2, degrees);
+  // From the lower tail, since the upper one's probability may round to 1.
+  const value = Math.abs(studentQuantile((1 - confidence) / 2, degrees));
   criticalValues.set(degrees, [confidence, value]);
   return value;
 }

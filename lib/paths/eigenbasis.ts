@@ -3,6 +3,7 @@
  * basis from the eigenspaces alone, so that every core and instruction set finds the same.
  */
 import { type Computation, perform } from '../core/computation.js';
+import { QuasipathError } from '../errors.js';
 import { each } from '../math/slices.js';
 import { addScaled, dot, rowOf } from '../math/vectors.js';
 
@@ -75,6 +76,11 @@ export function* eigenbasis(
   size: number,
   tridiagonal = false,
 ): Computation<Eigenbasis> {
+  for (let i = 0; i < matrix.length; i++) {
+    if (Number.isFinite(matrix[i])) continue;
+    const message = 'a variance overflows: look for a volatility or a weight that is far too large';
+    throw new QuasipathError('non-finite-result', '', message);
+  }
   const cost = (tridiagonal ? 1 : 2) * size ** 3 + 50 * size ** 2;
   const solved = yield* perform({ kind: 'eigen', matrix, size, tridiagonal }, cost);
   const values = solved.slice(0, size).reverse();

@@ -100,7 +100,8 @@ export function* eigen(work: EigenWork): Task<Float64Array> {
     (most, entry) => Math.max(most, Math.abs(entry)),
     0,
   );
-  const negligible = (k: number): boolean => Math.abs(beside[k]) <= 0.25 * Number.EPSILON * scale;
+  // Any smaller and the shift between tied diagonal entries would round away.
+  const negligible = (k: number): boolean => Math.abs(beside[k]) <= Number.EPSILON * scale;
   for (let end = size - 1, steps = 0; end > 0; ) {
     if (negligible(end - 1)) {
       end--;

@@ -8,6 +8,8 @@ import { extendBasis } from './rotate.js';
 
 /** Where a point adds nothing new, the search goes on from this many others before it stops. */
 const RETRIES = 3;
+/** Settles a tie in a minimum or maximum of like assets, which would otherwise fall to rounding. */
+const NUDGE = 1e-11;
 
 /**
  * Imai and Tan (2002): column k is the gradient at the point whose first k − 1 new normals are 1,
@@ -25,6 +27,7 @@ export function* linearTransformation(
   const point = new Float64Array(map.inputs.length);
   for (let failures = 0; basis.length < columns && failures <= RETRIES; ) {
     const path = yield* applyMap(map, point);
+    for (let row = 0; row < path.length; row++) path[row] += NUDGE * Math.sin(row + 1);
     const gradient = yield* applyTransposed(map, expandAt(underlying, path).gradient);
     if (extendBasis(basis, gradient)) {
       addScaled(point, 1, basis[basis.length - 1]);
