@@ -1,5 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
+// Set by scripts/test-on.mjs. Vitest starts its workers with process.execPath.
+const launcher = process.env.QUASIPATH_TEST_NODE;
+if (launcher) process.execPath = launcher;
+
 // The tests of the package install and compile it several times, so they run only when asked for.
 export default defineConfig(({ mode }) => ({
   test:
@@ -13,7 +17,7 @@ export default defineConfig(({ mode }) => ({
       : {
           include: ['test/**/*.test.{ts,mjs}'],
           exclude: ['test/package/**/*.slow.test.*'],
-          testTimeout: 60_000,
+          testTimeout: launcher ? 300_000 : 60_000,
           hookTimeout: 60_000,
         },
 }));

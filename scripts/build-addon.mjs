@@ -109,8 +109,8 @@ export async function buildAddon() {
     say('compiling the native core');
     await vendorEigen();
     chooseBuild()();
-    // A sanitized addon loads only with its runtime preloaded.
-    if (!sanitize) run(process.execPath, ['-e', 'require(process.argv[1])', addonFile]);
+    // Any other may need a sanitizer's runtime, or another processor.
+    if (!ownFolder) run(process.execPath, ['-e', 'require(process.argv[1])', addonFile]);
   });
   return addonFile;
 }
