@@ -60,10 +60,12 @@ function firstRecipe(pilot: Pilot): Recipe {
       ...TEXTBOOK,
       preintegration: true,
       controlVariate: 'forward',
+      widening: true,
     };
   }
-  if (isSmooth(payoff)) return { construction: 'bridge', ...TEXTBOOK, controlVariate: 'forward' };
-  return { construction: 'bridge', ...TEXTBOOK, preintegration: true };
+  if (isSmooth(payoff)) return { construction: 'bridge', ...TEXTBOOK, controlVariate: 'forward', widening: true };
+  const widening = pilot.moments.rows <= 2;
+  return { construction: 'bridge', ...TEXTBOOK, preintegration: true, widening };
 }
 
 /** Changes to try on the best recipe so far, the most promising first. */
@@ -81,6 +83,7 @@ function changesFor(pilot: Pilot, round: number): ((best: Trial) => Partial<Reci
     () => (hasPca ? { construction: 'pca' } : undefined),
     ({ estimator: { recipe, regular } }) =>
       regular ? { controlVariate: recipe.controlVariate ? false : 'forward' } : undefined,
+    ({ estimator: { recipe } }) => ({ widening: !recipe.widening }),
     ({ estimator: { recipe } }) => ({ antithetic: !recipe.antithetic }),
     ({ estimator: { recipe } }) =>
       recipe.controlVariate ? undefined : { importanceSampling: !recipe.importanceSampling },
@@ -202,6 +205,7 @@ export function* chooseEstimator(
       ...first.recipe,
       construction: 'bridge',
       controlVariate: false,
+      widening: settled.widening ?? pilot.moments.rows <= 2,
     });
   }
   if (first.path.inputs.length === 0 || first.constant) return first;

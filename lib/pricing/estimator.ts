@@ -26,6 +26,7 @@ import { forwardControl, geometricControl, taylorControl } from './reduction/con
 import { type Covariances, modeOf, moved, shifted } from './reduction/importance.js';
 import { preintegrate } from './reduction/preintegration.js';
 import { isSmooth } from './reduction/underlying.js';
+import { usualScales, widened } from './reduction/widening.js';
 import type { Greek } from './request.js';
 
 export interface Estimator {
@@ -148,12 +149,16 @@ export function* estimatorOf(
     }
     path = yield* alignedWith(pilot, path, integrand, count);
   }
+  const dimension = typeof outputs[0] === 'number' ? 0 : path.inputs.length;
+  const scales =
+    asked.widening === true ? usualScales(dimension) : (asked.widening || []).slice(0, dimension);
   // That normal comes last, so that asking for Greeks leaves the price's points as they were.
   if (needsNormal) {
     const inputs = new Int32Array(path.inputs.length + 1).fill(path.rows);
     inputs.set(path.inputs);
     path = { ...path, rows: path.rows + 1, inputs };
   }
+  if (scales.length > 0) ({ path, outputs } = widened(path, outputs, scales, moments, regular));
   yield;
   return {
     recipe: {
@@ -161,6 +166,7 @@ export function* estimatorOf(
       controlVariate,
       preintegration: integrated !== undefined,
       importanceSampling: mode !== undefined,
+      widening: scales.length > 0 && scales,
     },
     path,
     program: yield* compile(outputs, path.rows),

@@ -2,7 +2,7 @@
 import { fieldError, type Warning } from '../errors.js';
 import { type Method, PAYOFF_AWARE } from './request.js';
 
-type Technique = 'antithetic' | 'controlVariate' | 'preintegration' | 'importanceSampling';
+type Technique = 'antithetic' | 'controlVariate' | 'preintegration' | 'importanceSampling' | 'widening';
 
 export type Recipe = Required<Pick<Method, 'construction' | Technique>> &
   Pick<Method, 'reordering'>;
@@ -14,6 +14,7 @@ export const TEXTBOOK: Omit<Recipe, 'construction'> = {
   controlVariate: false,
   preintegration: false,
   importanceSampling: false,
+  widening: false,
 };
 
 export function isPayoffAware(type: string): type is PayoffAware {
@@ -49,6 +50,7 @@ function checkReordering(method: Method, { type }: DetailedConstruction): void {
   if (type !== 'auto' && type !== 'standard' && type !== 'bridge')
     refuse('construction', 'standard or bridge', `"${type}"`);
   if (method.preintegration) refuse('preintegration', 'false', 'true');
+  if (method.widening) refuse('widening', 'false', 'some');
 }
 
 /** What a request has settled. Under `auto` the rest is open; otherwise the rest is off. */

@@ -4,13 +4,14 @@ import { dateSchema } from '../math/time.js';
 import { modelSchema } from '../models/index.js';
 import { CONSTRUCTIONS, constructionObject, weightsSchema } from '../paths/construction.js';
 import { productSchema } from '../products/index.js';
-import { either, flag, list, object, oneOf, whole } from '../schema.js';
+import { between, either, flag, list, object, oneOf, whole } from '../schema.js';
 import { samplingFields } from './sampling.js';
 
 /** The constructions that look at the payoff. */
 export const PAYOFF_AWARE = ['linear-transformation', 'quadratic', 'active-subspace'] as const;
 const NAMES = ['auto', ...CONSTRUCTIONS, ...PAYOFF_AWARE] as const;
 const CONTROLS = ['geometric', 'forward', 'taylor'] as const;
+const MOST_WIDENED = 8;
 const GREEKS = ['delta', 'gamma', 'vega', 'rho'] as const;
 
 const constructionSchema = either(`one of ${NAMES.join(', ')}, or an object`, [
@@ -31,6 +32,9 @@ export const methodSchema = object({
   ),
   preintegration: z.optional(flag),
   importanceSampling: z.optional(flag),
+  widening: z.optional(
+    either('true, false, or an array of scales', [flag, list(between(1, 2), MOST_WIDENED)]),
+  ),
   reordering: z.optional(flag),
   steps: z.optional(whole(1, LIMITS.dimension)),
 });
