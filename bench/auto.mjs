@@ -14,7 +14,9 @@ const TECHNIQUES = [
   { controlVariate: true },
   { importanceSampling: true },
 ];
-const NAMED = TECHNIQUES.flatMap((more) => CONSTRUCTIONS.map((construction) => ({ construction, ...more })));
+const NAMED = TECHNIQUES.flatMap((more) =>
+  CONSTRUCTIONS.map((construction) => ({ construction, ...more })),
+);
 /** Points grow by doubling, so one seed's time says little. */
 const SEEDS = [1, 2, 3, 4];
 const GAVE_UP = new Error('slower than the best so far');

@@ -4,7 +4,10 @@
 export function time(work, { seconds = 0.5, least = 3 } = {}) {
   let result = work();
   const times = [];
-  for (const end = performance.now() + 1000 * seconds; times.length < least || performance.now() < end; ) {
+  for (
+    const end = performance.now() + 1000 * seconds;
+    times.length < least || performance.now() < end;
+  ) {
     const started = performance.now();
     result = work();
     times.push(performance.now() - started);

@@ -38,12 +38,25 @@ export const W3 = {
 /** Morokoff (1998). */
 export const W4 = {
   model: { type: 'vasicek', rate: 0.12, meanReversion: 0.32, longTermRate: 0.07, volatility: 0.01 },
-  product: { type: 'bond', face: 100, couponRate: 0.12, paymentsPerYear: 12, maturity: 30, discounting: 'left-rate' },
+  product: {
+    type: 'bond',
+    face: 100,
+    couponRate: 0.12,
+    paymentsPerYear: 12,
+    maturity: 30,
+    discounting: 'left-rate',
+  },
 };
 
 /** Tan and Boyle (2000). */
 export const W5 = {
-  model: { type: 'black-scholes', spot: new Array(100).fill(100), volatility: 0.3, correlation: 0.5, rate: 0.1 },
+  model: {
+    type: 'black-scholes',
+    spot: new Array(100).fill(100),
+    volatility: 0.3,
+    correlation: 0.5,
+    rate: 0.1,
+  },
   product: { type: 'basket', aggregate: 'geometric', ...call, strike: 108.08253908151522 },
 };
 

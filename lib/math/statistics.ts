@@ -39,17 +39,17 @@ function criticalValue(confidence: number, degrees: number): number {
 
 /**
  * Student's t interval from independent replicates; a single one has no error bar.
- * @param roundoff A relative error that the replicates share, and so cannot show.
+ * @param leastError A floor for the standard error of a given value.
  */
 export function estimateFrom(
   replicateMeans: ArrayLike<number>,
   confidence: number,
-  roundoff = 0,
+  leastError?: (value: number) => number,
 ): Estimate {
   const count = replicateMeans.length;
   const [value, deviation] = meanAndDeviation(replicateMeans);
   if (count === 1) return { value, standardError: null, interval: null };
-  const standardError = Math.hypot(deviation / Math.sqrt(count), roundoff * value);
+  const standardError = Math.max(deviation / Math.sqrt(count), leastError?.(value) ?? 0);
   const halfWidth = criticalValue(confidence, count - 1) * standardError;
   return { value, standardError, interval: [value - halfWidth, value + halfWidth] };
 }

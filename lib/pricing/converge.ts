@@ -2,6 +2,7 @@
 import type { Computation, Progress } from '../core/computation.js';
 import { invalid, QuasipathError, type Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { doubles } from '../math/scratch.js';
 import { type Estimate, estimateFrom } from '../math/statistics.js';
 import type { PointSet } from '../sequences/index.js';
 import type { Sampling, Tolerance } from './sampling.js';
@@ -15,8 +16,10 @@ export interface Integrand {
   constant: boolean;
   /** Whether output 0 hides no rare event, so that replicates which agree can be believed. */
   regular?: boolean;
-  /** The relative error of any closed form within the outputs, below which no error bar goes. */
-  roundoff?: number;
+  /** The standard error that the replicates may share, and so cannot show. */
+  leastError?(output: number, value: number, samples: number): number;
+  /** The points of a replicate that a tolerance starts with, where fewer than usual will do. */
+  firstPoints?: number;
   /** The most points of a replicate, where that is less than the sequence allows. */
   mostPoints?: number;
   /**
@@ -91,14 +94,14 @@ function powerUpTo(most: number, base: number, points = 1): number {
 }
 
 export function* converge(integrand: Integrand, sampling: Sampling): Computation<Convergence> {
-  const { pointSet, outputs, samplesPerPoint } = integrand;
+  const { pointSet, outputs, samplesPerPoint, firstPoints = FIRST_POINTS } = integrand;
   const { replicates, confidence, goal } = sampling;
   const { base } = pointSet;
   const perPoint = replicates * samplesPerPoint;
   const budget = sampling.budget(pointSet.plan.dimension);
   const mostPoints = Math.min(budget / perPoint, integrand.mostPoints ?? LIMITS.points);
   const fixed = typeof goal === 'number';
-  let next = fixed ? goal : powerUpTo(Math.min(FIRST_POINTS * base - 1, mostPoints), base);
+  let next = fixed ? goal : powerUpTo(Math.min(firstPoints * base - 1, mostPoints), base);
   if (next > mostPoints) {
     throw invalid(
       `${sampling.prefix}maxSamples`,
@@ -107,7 +110,7 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
     );
   }
 
-  const totals = new Float64Array(2 * replicates * outputs);
+  const totals = doubles(2 * replicates * outputs);
   let points = 0;
   let forecast = fixed ? next : 16 * next;
   let fraction = 0;
@@ -128,27 +131,30 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
     }
     const meansOf = (output: number): number[] =>
       replicateMeans(totals, outputs, output, points * samplesPerPoint);
-    const means = meansOf(0);
-    const main = estimateFrom(means, confidence, integrand.roundoff);
+    const samples = points * perPoint;
+    const estimateOf = (output: number): Estimate =>
+      estimateFrom(
+        meansOf(output),
+        confidence,
+        (value) => integrand.leastError?.(output, value, samples) ?? 0,
+      );
+    const main = estimateOf(0);
     estimate = main;
-    const doubt = integrand.constant ? undefined : doubtAbout(means, integrand.regular);
+    const doubt = integrand.constant ? undefined : doubtAbout(meansOf(0), integrand.regular);
     const over = fixed ? 0 : excess(main, goal);
     const converged = fixed || (over <= 1 && !doubt);
-    const searched = over <= 1 && points * perPoint >= SEARCH_SAMPLES;
+    const searched = over <= 1 && samples >= SEARCH_SAMPLES;
     if (converged || searched || points * base > mostPoints) {
       const warnings = [
         ...sampling.warnings,
         ...pointSet.warnings(points),
         ...(doubt ? [doubt] : []),
       ];
-      const samples = points * perPoint;
       if (over > 1) {
         const message = `the budget ended after ${samples} samples with the interval ${over.toPrecision(3)} times as wide as the tolerance; raise maxSamples`;
         warnings.push({ code: 'not-converged', message });
       }
-      const estimates = Array.from({ length: outputs }, (_, i) =>
-        i === 0 ? main : estimateFrom(meansOf(i), confidence, integrand.roundoff),
-      );
+      const estimates = Array.from({ length: outputs }, (_, i) => estimateOf(i));
       yield { progress: { samples, fraction: 1, estimate: main } };
       return { estimates, points, samples, converged, warnings };
     }

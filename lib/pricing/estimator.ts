@@ -11,6 +11,7 @@ import { compile } from '../program/compile.js';
 import { subtract } from '../program/operations.js';
 import { substitutePath } from '../program/substitute.js';
 import type { Operand } from '../program/value.js';
+import { FIRST_POINTS } from './converge.js';
 import {
   alignedWith,
   baseMap,
@@ -22,7 +23,7 @@ import type { Pilot } from './directions/pilot.js';
 import { sensitivitiesOf } from './greeks/greeks.js';
 import { detailOf, type Recipe } from './recipe.js';
 import { type Conditioned, conditioned } from './reduction/conditioning.js';
-import { forwardControl, geometricControl, taylorControl } from './reduction/controls.js';
+import { geometricControl, lessForwards, taylorControl } from './reduction/controls.js';
 import { type Covariances, modeOf, moved, shifted } from './reduction/importance.js';
 import { preintegrate } from './reduction/preintegration.js';
 import { isSmooth } from './reduction/underlying.js';
@@ -52,6 +53,16 @@ interface Draft {
   payoffs: Operand[];
 }
 
+/** The relative error of the closed forms inside preintegration and control variates. */
+export const ROUNDOFF = 1e-12;
+
+/** What a control leaves of a preintegrated payoff is so tame, once widened, that few points do. */
+export function firstPointsFor({ recipe }: Estimator): number {
+  const isTame = recipe.preintegration && recipe.controlVariate && recipe.widening;
+  return isTame ? 32 : FIRST_POINTS;
+}
+
+const NO_PATH: PathMap = { rows: 0, inputs: new Int32Array(), stages: [] };
 const TAYLOR_SUBSPACE = 512;
 const TAYLOR_DIRECTIONS = 32;
 
@@ -63,16 +74,21 @@ function covariancesIn(pilot: Pilot, { loading }: Draft): Covariances {
   };
 }
 
-function* taylorOf(pilot: Pilot, draft: Draft, payoff: Operand): Computation<Operand | undefined> {
+function* lessTaylor(
+  pilot: Pilot,
+  draft: Draft,
+  payoff: Operand,
+): Computation<Operand | undefined> {
   const { path } = draft;
   const leaves = pilot.trade.path;
   const centre = new Float64Array(path.rows);
   const subspace = Math.min(TAYLOR_SUBSPACE, Math.floor(DIRECTIONS_LIMIT / 4 / path.rows));
   const curvature = yield* curvatureOf(payoff, leaves, path, centre, subspace, TAYLOR_DIRECTIONS);
   const covariances = covariancesIn(pilot, draft);
-  return taylorControl(leaves, expandAt(payoff, centre).gradient, curvature, (weights) =>
+  const taylor = taylorControl(leaves, expandAt(payoff, centre).gradient, curvature, (weights) =>
     dot(weights, covariances(weights)),
   );
+  return taylor === undefined ? undefined : subtract(payoff, taylor);
 }
 
 /** Subtracts a control from each payoff that has one, and returns the name of the value's. */
@@ -85,7 +101,7 @@ function* control(
   if (asked === false || typeof payoffs[0] === 'number')
     return asked && (asked === true ? 'forward' : asked);
   if (asked === 'geometric' || (asked === true && !loading)) {
-    const twin = geometricControl(pilot.payoffs[0], pilot.moments);
+    const twin = geometricControl(pilot.underlying(), pilot.moments);
     const geometric = twin !== undefined && loading ? preintegrate([twin], loading)?.[0] : twin;
     if (geometric !== undefined) payoffs[0] = subtract(payoffs[0], geometric);
     if (geometric !== undefined || asked === 'geometric')
@@ -94,23 +110,21 @@ function* control(
   const name = asked === 'taylor' ? asked : 'forward';
   for (const [i, payoff] of payoffs.entries()) {
     yield;
-    const found = yield* name === 'taylor'
-      ? taylorOf(pilot, draft, payoff)
-      : forwardControl(payoff, pilot.moments, loading);
-    if (found !== undefined) payoffs[i] = subtract(payoff, found);
+    const controlled = yield* name === 'taylor'
+      ? lessTaylor(pilot, draft, payoff)
+      : lessForwards(payoff, pilot.moments, loading);
+    if (controlled !== undefined) payoffs[i] = controlled;
     else if (i === 0) return false;
   }
   return name;
 }
 
-function integratedOut(
-  pilot: Pilot,
-  recipe: Recipe,
-  map: PathMap,
-): Computation<Conditioned | undefined> {
+/** The trade with a direction of the recipe's map integrated out, if there is one that allows it. */
+export function* conditionedOn(pilot: Pilot, recipe: Recipe): Computation<Conditioned | undefined> {
+  const map = yield* baseMap(pilot, recipe);
   const own = detailOf(recipe.construction).type === 'active-subspace';
   const key = own ? 'own' : `${JSON.stringify(recipe.construction)} ${recipe.importanceSampling}`;
-  return pilot.once(`conditioned ${key}`, () => conditioned(pilot, map, !own));
+  return yield* pilot.once(`conditioned ${key}`, () => conditioned(pilot, map, !own));
 }
 
 export function* estimatorOf(
@@ -120,7 +134,7 @@ export function* estimatorOf(
 ): Computation<Estimator> {
   const { trade, moments } = pilot;
   const map = yield* baseMap(pilot, asked);
-  const integrated = asked.preintegration ? yield* integratedOut(pilot, asked, map) : undefined;
+  const integrated = asked.preintegration ? yield* conditionedOn(pilot, asked) : undefined;
   const draft: Draft = { path: map, ...integrated, payoffs: [...(integrated ?? pilot).payoffs] };
   const sensitivities =
     greeks.length > 0 ? yield* sensitivitiesOf(trade, greeks, moments, draft.loading) : undefined;
@@ -149,6 +163,7 @@ export function* estimatorOf(
     }
     path = yield* alignedWith(pilot, path, integrand, count);
   }
+  if (outputs.every((output) => typeof output === 'number')) path = NO_PATH;
   const dimension = typeof outputs[0] === 'number' ? 0 : path.inputs.length;
   const scales =
     asked.widening === true ? usualScales(dimension) : (asked.widening || []).slice(0, dimension);

@@ -7,10 +7,11 @@ import type { Estimate } from '../math/statistics.js';
 import { plainParameters } from '../models/model.js';
 import { parse } from '../schema.js';
 import { isRandomized, planSequence } from '../sequences/index.js';
-import { chooseEstimator } from './auto.js';
+import { chooseEstimator } from './auto/choose.js';
 import { converge, type Integrand } from './converge.js';
 import { Pilot } from './directions/pilot.js';
-import { type Estimator, estimatorOf } from './estimator.js';
+import { type Estimator, estimatorOf, firstPointsFor, ROUNDOFF } from './estimator.js';
+import { errorBeside, largestJumps } from './jump-error.js';
 import { omissions, type Recipe, settledBy } from './recipe.js';
 import { ENSEMBLE_LIMIT, simulateEnsemble } from './reduction/reordering.js';
 import { type Greek, type PriceRequest, requestSchema } from './request.js';
@@ -18,9 +19,6 @@ import type { PriceResult } from './result.js';
 import { resolveSampling, type Sampling } from './sampling.js';
 import { simulate } from './simulate.js';
 import { tradeOf } from './trade.js';
-
-/** The relative error of the closed forms inside preintegration and control variates. */
-const ROUNDOFF = 1e-12;
 
 function* estimatorFor(
   pilot: Pilot,
@@ -43,13 +41,17 @@ function* integrandOf(estimator: Estimator, sampling: Sampling): Computation<Int
   const dimension = reordering ? 1 : path.inputs.length;
   const pointSet = yield* planSequence(sampling.sequence, { dimension, path: 'product', points });
   const plan: Plan = { sequence: pointSet.plan, path, program, antithetic };
+  const roundoff = recipe.preintegration || recipe.controlVariate ? ROUNDOFF : 0;
+  const jumps = yield* largestJumps(path, program);
   const integrand: Integrand = {
     pointSet,
     outputs: program.outputs.length,
     samplesPerPoint: antithetic ? 2 : 1,
     constant,
     regular,
-    roundoff: recipe.preintegration || recipe.controlVariate ? ROUNDOFF : 0,
+    firstPoints: firstPointsFor(estimator),
+    leastError: (output, value, samples) =>
+      Math.max(roundoff * Math.abs(value), errorBeside(jumps[output] ?? 0, samples)),
     addTo: (totals, from, to, report) => simulate(plan, totals, from, to, report),
   };
   if (!reordering) return integrand;

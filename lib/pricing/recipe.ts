@@ -2,7 +2,8 @@
 import { fieldError, type Warning } from '../errors.js';
 import { type Method, PAYOFF_AWARE } from './request.js';
 
-type Technique = 'antithetic' | 'controlVariate' | 'preintegration' | 'importanceSampling' | 'widening';
+type Technique =
+  'antithetic' | 'controlVariate' | 'preintegration' | 'importanceSampling' | 'widening';
 
 export type Recipe = Required<Pick<Method, 'construction' | Technique>> &
   Pick<Method, 'reordering'>;

@@ -1,19 +1,46 @@
-import { CODE_WIDTH, Opcode, type Program } from '../core/program.js';
+import { CODE_WIDTH, CONSTANT_WIDTH, Opcode, type Program } from '../core/program.js';
+import { doubles, Growing, integers } from '../math/scratch.js';
 
 /**
  * Collects instructions that each write new registers, then packs the registers into as few rows as
  * their lifetimes allow. Registers below `zero` are the path's rows.
  */
 export class Assembler {
-  private readonly code: number[] = [];
-  private readonly constants: number[] = [];
-  private readonly lists: number[] = [];
-  private readonly weights: number[] = [];
+  private readonly code = new Growing(integers);
+  private readonly constants = new Growing(doubles);
+  private readonly lists = new Growing(integers);
+  private readonly weights = new Growing(doubles);
   private registers: number;
 
   /** @param zero The number of the path's rows, and so the row of zeros. */
   constructor(readonly zero: number) {
     this.registers = zero + 1;
+  }
+
+  private push(
+    opcode: number,
+    result: number,
+    a: number,
+    b: number,
+    c: number,
+    k0: number,
+    k1 = 0,
+    k2 = 0,
+    k3 = 0,
+  ): void {
+    const at = this.code.extend(CODE_WIDTH);
+    const code = this.code.values;
+    code[at] = opcode;
+    code[at + 1] = result;
+    code[at + 2] = a;
+    code[at + 3] = b;
+    code[at + 4] = c;
+    const k = this.constants.extend(CONSTANT_WIDTH);
+    const constants = this.constants.values;
+    constants[k] = k0;
+    constants[k + 1] = k1;
+    constants[k + 2] = k2;
+    constants[k + 3] = k3;
   }
 
   emit(
@@ -26,8 +53,7 @@ export class Assembler {
     k2: number,
     k3: number,
   ): number {
-    this.code.push(opcode, this.registers, a, b, c);
-    this.constants.push(k0, k1, k2, k3);
+    this.push(opcode, this.registers, a, b, c, k0, k1, k2, k3);
     return this.registers++;
   }
 
@@ -39,11 +65,12 @@ export class Assembler {
     weights: readonly (readonly number[])[],
     k0 = 0,
   ): number {
-    this.code.push(opcode, results, this.lists.length, terms.length, this.weights.length);
-    this.constants.push(k0, 0, 0, 0);
-    for (let i = 0; i < terms.length; i++) this.lists.push(terms[i]);
-    for (let i = 0; i < results; i++) this.lists.push(this.registers++);
-    for (const part of weights) for (let i = 0; i < part.length; i++) this.weights.push(part[i]);
+    const { lists } = this;
+    this.push(opcode, results, lists.length, terms.length, this.weights.length, k0);
+    lists.append(terms);
+    const at = lists.extend(results);
+    for (let i = 0; i < results; i++) lists.values[at + i] = this.registers++;
+    for (const part of weights) this.weights.append(part);
     return this.registers - results;
   }
 
@@ -53,10 +80,10 @@ export class Assembler {
    */
   finish(outputRegisters: readonly number[]): Program {
     const { zero } = this;
-    const code = new Int32Array(this.code);
-    const lists = new Int32Array(this.lists);
+    const code = this.code.filled();
+    const lists = this.lists.filled();
     const outputs = new Int32Array(outputRegisters);
-    const rowOf = new Int32Array(this.registers - zero);
+    const rowOf = integers(this.registers - zero);
     const free: number[] = [];
     let rows = zero + 1;
     const place = (registers: Int32Array, from: number, to: number): void => {
@@ -83,7 +110,7 @@ export class Assembler {
         place(lists, code[at + 2], results);
       }
     }
-    const constants = new Float64Array(this.constants);
-    return { rows, code, constants, lists, weights: new Float64Array(this.weights), outputs };
+    const constants = this.constants.filled();
+    return { rows, code, constants, lists, weights: this.weights.filled(), outputs };
   }
 }

@@ -5,6 +5,7 @@
 import type { Computation } from '../core/computation.js';
 import { Opcode, type Program } from '../core/program.js';
 import { QuasipathError } from '../errors.js';
+import { integers } from '../math/scratch.js';
 import { Assembler } from './assembler.js';
 import { isAffine } from './operations.js';
 import { type Schedule, schedule, underlying } from './schedule.js';
@@ -46,15 +47,15 @@ class Compiler {
   private readonly readers: Int32Array;
   private readonly sums: (OpenSum | undefined)[];
   private readonly terms: (Term | undefined)[];
-  private readonly combined: Uint8Array;
+  private readonly combined: Int32Array;
 
   constructor({ values, readers }: Schedule, pathRows: number) {
     this.assembler = new Assembler(pathRows);
-    this.registers = new Int32Array(values.length);
+    this.registers = integers(values.length);
     this.readers = readers;
     this.sums = new Array(values.length).fill(undefined);
     this.terms = new Array(values.length).fill(undefined);
-    this.combined = new Uint8Array(values.length);
+    this.combined = integers(values.length);
     for (const value of values) {
       if (value.operation === 'linear' && !isAffine(value)) this.open(value);
       if (value.operation === 'combine' && value.args.every((arg) => this.isOwnExponential(arg))) {

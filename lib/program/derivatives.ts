@@ -2,7 +2,7 @@
  * Differentiation of recorded values. Greeks, payoff-aware directions and control variates all come
  * from here. These are derivatives along a path: a jump contributes nothing.
  */
-import { transpose } from '../math/vectors.js';
+import { integers } from '../math/scratch.js';
 import { numberOf } from './evaluate.js';
 import {
   combine,
@@ -82,6 +82,15 @@ function partialsOf(value: Value, args: readonly Operand[], result: Operand): Pa
   }
 }
 
+function transposed(matrix: readonly number[], columns: number): number[] {
+  const rows = matrix.length / columns;
+  const result = matrix.slice();
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) result[j * rows + i] = matrix[i * columns + j];
+  }
+  return result;
+}
+
 /** A weighted sum that grows term by term. */
 interface Accumulator {
   terms: Operand[];
@@ -109,10 +118,11 @@ export function adjoints(
       (totals[to.index] as number) += weight * term;
       return;
     }
-    const accumulator = pending[to.index] ?? { terms: [], weights: [] };
-    accumulator.terms.push(term);
-    accumulator.weights.push(weight);
-    pending[to.index] = accumulator;
+    const accumulator = pending[to.index];
+    if (accumulator) {
+      accumulator.terms.push(term);
+      accumulator.weights.push(weight);
+    } else pending[to.index] = { terms: [term], weights: [weight] };
   };
 
   give(output, 1, 1);
@@ -122,11 +132,12 @@ export function adjoints(
     const accumulator = pending[i];
     if (accumulator)
       totals[i] = linear(accumulator.terms, accumulator.weights, totals[i] as number);
+    pending[i] = undefined;
     const adjoint = totals[i];
     if (operation === 'combine') {
       const given = parts.get(value);
       if (!given) continue;
-      const back = combine(given, Array.from(transpose(new Float64Array(weights), args.length)));
+      const back = combine(given, transposed(weights, args.length));
       for (let k = 0; k < args.length; k++) give(args[k], back[k], 1);
     } else if (adjoint === 0 || args.length === 0 || !passes(value)) {
       // Nothing flows on.
@@ -152,7 +163,7 @@ export function adjoints(
 export function gradient(output: Operand, inputs: readonly Value[]): Operand[] {
   const values = dependenciesOf([output]);
   const wanted = new Set(inputs);
-  const leadsToInput = new Uint8Array(values.length);
+  const leadsToInput = integers(values.length);
   for (const value of values) {
     const reaches =
       value.args.length === 0

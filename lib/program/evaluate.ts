@@ -1,3 +1,4 @@
+import { doubles } from '../math/scratch.js';
 import { ELEMENTWISE, root } from './operations.js';
 import type { Elementwise, Operand, Value } from './value.js';
 
@@ -57,7 +58,7 @@ export function evaluateAll(
   values: readonly Value[],
   given?: (value: Value, numbers: Float64Array) => number | undefined,
 ): Float64Array {
-  const numbers = new Float64Array(values.length);
+  const numbers = doubles(values.length);
   for (let i = 0; i < values.length; i++) {
     numbers[i] = given?.(values[i], numbers) ?? evaluateOne(values[i], numbers);
   }

@@ -14,8 +14,10 @@ export function linear(
   weights: ArrayLike<number>,
   constant = 0,
 ): Operand {
-  const args: Value[] = [];
-  const kept: number[] = [];
+  // An array that grows by pushing starts with room for 17, which would double a graph's memory.
+  const args = new Array<Value>(terms.length);
+  const kept = new Array<number>(terms.length);
+  let count = 0;
   let offset = constant;
   for (let i = 0; i < terms.length; i++) {
     let term = terms[i];
@@ -31,25 +33,36 @@ export function linear(
       term = term.args[0] as Value;
     }
     // x − x must vanish: a return measured from today's spot does not depend on that spot.
-    if (term === args.at(-1)) {
-      weight += kept.pop() as number;
-      args.pop();
+    if (count > 0 && term === args[count - 1]) {
+      weight += kept[--count];
       if (weight === 0) continue;
     }
-    args.push(term);
-    kept.push(weight);
+    args[count] = term;
+    kept[count++] = weight;
   }
-  if (args.length === 0) return offset;
-  if (args.length === 1 && kept[0] === 1 && offset === 0) return args[0];
-  return new Value('linear', args, offset, kept);
+  if (count === 0) return offset;
+  if (count === 1) return affine(args[0], kept[0], offset);
+  if (count === terms.length) return new Value('linear', args, offset, kept);
+  return new Value('linear', args.slice(0, count), offset, kept.slice(0, count));
+}
+
+/** intercept + slope·x. It is `linear` for one term, which most sums have. */
+function affine(x: Value, slope: number, intercept: number): Operand {
+  if (slope === 0) return intercept;
+  if (slope === 1 && intercept === 0) return x;
+  if (isAffine(x))
+    return affine(x.args[0] as Value, slope * x.weights[0], intercept + slope * x.constant);
+  return new Value('linear', [x], intercept, [slope]);
 }
 
 export function add(a: Operand, b: Operand): Operand {
-  return typeof a === 'number' && typeof b === 'number' ? a + b : linear([a, b], [1, 1]);
+  if (typeof a === 'number') return typeof b === 'number' ? a + b : affine(b, 1, a);
+  return typeof b === 'number' ? affine(a, 1, b) : linear([a, b], [1, 1]);
 }
 
 export function subtract(a: Operand, b: Operand): Operand {
-  return typeof a === 'number' && typeof b === 'number' ? a - b : linear([a, b], [1, -1]);
+  if (typeof a === 'number') return typeof b === 'number' ? a - b : affine(b, -1, a);
+  return typeof b === 'number' ? affine(a, 1, -b) : linear([a, b], [1, -1]);
 }
 
 export function sum(terms: readonly Operand[]): Operand {
@@ -61,8 +74,8 @@ export function mean(terms: readonly Operand[]): Operand {
 }
 
 export function multiply(a: Operand, b: Operand): Operand {
-  if (typeof a === 'number') return typeof b === 'number' ? a * b : linear([b], [a]);
-  return typeof b === 'number' ? linear([a], [b]) : new Value('multiply', [a, b]);
+  if (typeof a === 'number') return typeof b === 'number' ? a * b : affine(b, a, 0);
+  return typeof b === 'number' ? affine(a, b, 0) : new Value('multiply', [a, b]);
 }
 
 /** c·exp(x) as [c, x]; otherwise undefined. */
@@ -74,7 +87,7 @@ export function asExponential(value: Value): [scale: number, exponent: Value] | 
 }
 
 export function divide(a: Operand, b: Operand): Operand {
-  if (typeof b === 'number') return typeof a === 'number' ? a / b : linear([a], [1 / b]);
+  if (typeof b === 'number') return typeof a === 'number' ? a / b : affine(a, 1 / b, 0);
   if (a === 0) return 0;
   const top = typeof a === 'number' ? ([a, 0] as const) : asExponential(a);
   const bottom = asExponential(b);

@@ -1,4 +1,5 @@
 /** The order in which a program computes its values, chosen so that few are alive at once. */
+import { integers } from '../math/scratch.js';
 import { isAffine } from './operations.js';
 import { dependenciesOf, type Operand, type Value } from './value.js';
 
@@ -17,7 +18,7 @@ export function underlying(value: Value): Value {
 function byStep(values: Value[]): Value[] {
   let last = 0;
   for (let i = 0; i < values.length; i++) last = Math.max(last, values[i].step);
-  const starts = new Int32Array(last + 2);
+  const starts = integers(last + 2);
   for (let i = 0; i < values.length; i++) starts[values[i].step + 1]++;
   for (let step = 1; step <= last; step++) starts[step] += starts[step - 1];
   const sorted = values.slice();
@@ -31,7 +32,7 @@ function byStep(values: Value[]): Value[] {
 
 export function schedule(outputs: readonly Operand[]): Schedule {
   const values = byStep(dependenciesOf(outputs));
-  const readers = new Int32Array(values.length);
+  const readers = integers(values.length);
   const read = (operands: readonly Operand[]): void => {
     for (let i = 0; i < operands.length; i++) {
       const operand = operands[i];

@@ -1,5 +1,6 @@
 /** The graph in which a payoff is recorded. */
 import { QuasipathError } from '../errors.js';
+import { integers } from '../math/scratch.js';
 
 export type Leaf = 'path' | 'observation' | 'parameter';
 export type Elementwise =
@@ -99,11 +100,13 @@ function inOrderMade(values: Value[]): Value[] {
     least = Math.min(least, values[i].id);
     most = Math.max(most, values[i].id);
   }
-  let ordered: Value[] = [];
+  let ordered: Value[];
   if (values.length > 0 && most - least < 32 * values.length) {
-    const places = new Int32Array(most - least + 1);
+    const places = integers(most - least + 1);
     for (let i = 0; i < values.length; i++) places[values[i].id - least] = i + 1;
-    for (let i = 0; i < places.length; i++) if (places[i] > 0) ordered.push(values[places[i] - 1]);
+    ordered = values.slice();
+    for (let i = 0, at = 0; i < places.length; i++)
+      if (places[i] > 0) ordered[at++] = values[places[i] - 1];
   } else {
     ordered = values.sort((a, b) => a.id - b.id);
   }

@@ -8,16 +8,25 @@ import { runOn } from '../program/run.js';
 
 const x = pathValue(0, 0);
 const worstError = (actual, expected) =>
-  Math.max(...expected.map((value, i) => (value === actual[i] ? 0 : Math.abs(actual[i] / value - 1))));
-const sweep = (from, to, count = 20_000) => Array.from({ length: count }, (_, i) => from + ((to - from) * (i + 0.37)) / count);
+  Math.max(
+    ...expected.map((value, i) => (value === actual[i] ? 0 : Math.abs(actual[i] / value - 1))),
+  );
+const sweep = (from, to, count = 20_000) =>
+  Array.from({ length: count }, (_, i) => from + ((to - from) * (i + 0.37)) / count);
 
 describe.each(CORES)('$name', ({ core }) => {
   const apply = (operation, values) => runOn([operation(x)], 1, values, core);
-  const quantiles = (values) => core.run({ kind: 'inverse-normal', values: Float64Array.from(values) }, 1);
+  const quantiles = (values) =>
+    core.run({ kind: 'inverse-normal', values: Float64Array.from(values) }, 1);
 
   test('the inverse normal is within 1e-14 of a 60-digit table', () => {
     const actual = quantiles(table.quantiles.map(([p]) => p));
-    expect(worstError(actual, table.quantiles.map(([, z]) => z))).toBeLessThan(1e-14);
+    expect(
+      worstError(
+        actual,
+        table.quantiles.map(([, z]) => z),
+      ),
+    ).toBeLessThan(1e-14);
     expect([...quantiles([0, 0.5, 1])]).toEqual([-Infinity, 0, Infinity]);
   });
 
@@ -28,39 +37,78 @@ describe.each(CORES)('$name', ({ core }) => {
   });
 
   test('the distribution function keeps its relative accuracy far into the tail', () => {
-    const actual = apply(ops.normalCdf, table.distribution.map(([z]) => z));
-    expect(worstError(actual, table.distribution.map(([, p]) => p))).toBeLessThan(1e-14);
+    const actual = apply(
+      ops.normalCdf,
+      table.distribution.map(([z]) => z),
+    );
+    expect(
+      worstError(
+        actual,
+        table.distribution.map(([, p]) => p),
+      ),
+    ).toBeLessThan(1e-14);
   });
 
   test.each([
-    ['exp', [...sweep(-708, 709), ...sweep(-1, 1)]],
-    ['log', [...sweep(-744, 709).map(Math.exp), ...sweep(0.5, 2)]],
-    ['atan', [...sweep(-4, 4), ...sweep(-300, 300).map(Math.exp)]],
-    ['sqrt', sweep(0, 100)],
-  ])('%s is within 1e-14', (name, values) => {
-    expect(worstError(apply(ops[name], values), values.map(Math[name]))).toBeLessThan(1e-14);
+    ['exp', ops.exp, [...sweep(-708, 709), ...sweep(-1, 1)]],
+    ['log', ops.log, [...sweep(-744, 709).map(Math.exp), ...sweep(0.5, 2)]],
+    ['atan', ops.atan, [...sweep(-4, 4), ...sweep(-300, 300).map(Math.exp)]],
+    ['sqrt', ops.sqrt, sweep(0, 100)],
+  ])('%s is within 1e-14', (name, operation, values) => {
+    expect(worstError(apply(operation, values), values.map(Math[name]))).toBeLessThan(1e-14);
   });
 
   test('the edges of exp and log are those of IEEE 754', () => {
-    expect([...apply(ops.exp, [-1e9, 0, 1e9, Infinity, -Infinity, NaN])]).toEqual([0, 1, Infinity, Infinity, 0, NaN]);
-    expect([...apply(ops.log, [0, 1, -1, Infinity, NaN])]).toEqual([-Infinity, 0, NaN, Infinity, NaN]);
+    expect([...apply(ops.exp, [-1e9, 0, 1e9, Infinity, -Infinity, NaN])]).toEqual([
+      0,
+      1,
+      Infinity,
+      Infinity,
+      0,
+      NaN,
+    ]);
+    expect([...apply(ops.log, [0, 1, -1, Infinity, NaN])]).toEqual([
+      -Infinity,
+      0,
+      NaN,
+      Infinity,
+      NaN,
+    ]);
   });
 
   test('NaN survives comparisons, so a failed calculation cannot pass for a price', () => {
-    const outputs = [ops.max(x, 0), ops.max(0, x), ops.min(x, 0), ops.min(0, x), ops.less(x, 1), ops.select(x, 1, 2)];
+    const outputs = [
+      ops.max(x, 0),
+      ops.max(0, x),
+      ops.min(x, 0),
+      ops.min(0, x),
+      ops.less(x, 1),
+      ops.select(x, 1, 2),
+    ];
     expect([...runOn(outputs, 1, [NaN], core)]).toEqual(outputs.map(() => NaN));
   });
 
   test('the root search finds where a sum of exponentials meets its strike', () => {
     const number = (min, max) => fc.double({ min, max, noNaN: true });
     fc.assert(
-      fc.property(fc.array(fc.tuple(number(0.01, 10), number(0.02, 2)), { minLength: 1, maxLength: 12 }), number(-7, 7), (terms, t) => {
-        const strike = terms.reduce((total, [size, rate]) => total + size * Math.exp(rate * t), 0);
-        const root = ops.root([...terms.map(([size]) => size), x], [...terms.map(([, rate]) => rate), 0], 9);
-        const [found, none] = runOn([root], 1, [-strike, 1], core);
-        expect(found).toBeCloseTo(t, 10);
-        expect(none).toBe(-9);
-      }),
+      fc.property(
+        fc.array(fc.tuple(number(0.01, 10), number(0.02, 2)), { minLength: 1, maxLength: 12 }),
+        number(-7, 7),
+        (terms, t) => {
+          const strike = terms.reduce(
+            (total, [size, rate]) => total + size * Math.exp(rate * t),
+            0,
+          );
+          const root = ops.root(
+            [...terms.map(([size]) => size), x],
+            [...terms.map(([, rate]) => rate), 0],
+            9,
+          );
+          const [found, none] = runOn([root], 1, [-strike, 1], core);
+          expect(found).toBeCloseTo(t, 10);
+          expect(none).toBe(-9);
+        },
+      ),
       { seed: 1 },
     );
   });

@@ -1,7 +1,19 @@
 export { W1, W2, W2_UNCORRELATED, W3, W4, W5 } from '../../bench/workloads.mjs';
 
-export const stock = (more = {}) => ({ type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.05, ...more });
-export const option = (type, more = {}) => ({ type, right: 'call', strike: 100, maturity: 1, ...more });
+export const stock = (more = {}) => ({
+  type: 'black-scholes',
+  spot: 100,
+  volatility: 0.2,
+  rate: 0.05,
+  ...more,
+});
+export const option = (type, more = {}) => ({
+  type,
+  right: 'call',
+  strike: 100,
+  maturity: 1,
+  ...more,
+});
 
 /** Independent values by preintegrated randomized Sobol points in NumPy, or in closed form. */
 export const REFERENCES = {

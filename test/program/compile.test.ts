@@ -19,11 +19,20 @@ const SMOOTH = [
   ([a], [u, v]) => ops.linear([a], [u], v),
   (all, weights) => bounded(ops.linear(all, weights, 0.3)),
   ([a, b]) => bounded(ops.multiply(a, b)),
-  ([a, b, c, d], [u]) => bounded(ops.linear([ops.multiply(a, b), ops.multiply(c, d), a], [u, 1, 2])),
+  ([a, b, c, d], [u]) =>
+    bounded(ops.linear([ops.multiply(a, b), ops.multiply(c, d), a], [u, 1, 2])),
   ([a, b]) => ops.divide(a, positive(b)),
   ([a], [u]) => ops.exp(ops.multiply(bounded(a), u)),
-  (all, weights) => ops.linear(all.map((a) => ops.exp(bounded(a))), weights),
-  (all, weights) => ops.combine(all.slice(0, 3).map((a) => ops.exp(bounded(a))), weights.slice(0, 6))[1],
+  (all, weights) =>
+    ops.linear(
+      all.map((a) => ops.exp(bounded(a))),
+      weights,
+    ),
+  (all, weights) =>
+    ops.combine(
+      all.slice(0, 3).map((a) => ops.exp(bounded(a))),
+      weights.slice(0, 6),
+    )[1],
   (all, weights) => ops.sum(ops.combine(all.slice(0, 4), weights)),
   ([a]) => ops.log(positive(a)),
   ([a]) => ops.sqrt(positive(a)),
@@ -37,16 +46,27 @@ const ROUGH = [
 ];
 
 const programs = (operations) =>
-  fc.array(
-    fc.tuple(fc.nat(operations.length - 1), fc.array(fc.nat(), { minLength: 8, maxLength: 8 }), fc.array(number, { minLength: 8, maxLength: 8 })),
-    { minLength: 1, maxLength: 40, size: 'max' },
-  ).map((steps) => (inputs) => {
-    const operands = [...inputs];
-    for (const [which, picks, numbers] of steps) {
-      operands.push(operations[which](picks.map((pick) => operands[pick % operands.length]), numbers));
-    }
-    return [...operands.slice(-3), operands[0], 7];
-  });
+  fc
+    .array(
+      fc.tuple(
+        fc.nat(operations.length - 1),
+        fc.array(fc.nat(), { minLength: 8, maxLength: 8 }),
+        fc.array(number, { minLength: 8, maxLength: 8 }),
+      ),
+      { minLength: 1, maxLength: 40, size: 'max' },
+    )
+    .map((steps) => (inputs) => {
+      const operands = [...inputs];
+      for (const [which, picks, numbers] of steps) {
+        operands.push(
+          operations[which](
+            picks.map((pick) => operands[pick % operands.length]),
+            numbers,
+          ),
+        );
+      }
+      return [...operands.slice(-3), operands[0], 7];
+    });
 const paths = fc.array(number, { minLength: ROWS, maxLength: ROWS });
 
 test.each(CORES)('$name runs a compiled program as plain arithmetic would', ({ core }) => {
@@ -65,7 +85,10 @@ test('the adjoint and the tangent agree with central differences', () => {
   fc.assert(
     fc.property(programs([...SMOOTH, ...ROUGH]), paths, fc.nat(ROWS - 1), (program, path, row) => {
       const output = program(leaves)[2];
-      const derivatives = [gradient(output, leaves)[row], ...tangents([output], new Map([[leaves[row], 1]]))];
+      const derivatives = [
+        gradient(output, leaves)[row],
+        ...tangents([output], new Map([[leaves[row], 1]])),
+      ];
       const moved = (by) => program(path.map((x, i) => (i === row ? x + by : x)))[2];
       const expected = (moved(1e-6) - moved(-1e-6)) / 2e-6;
       for (const actual of runOn(derivatives, ROWS, path)) {

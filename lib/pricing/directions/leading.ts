@@ -1,5 +1,6 @@
 /** The one direction in which a payoff varies most, for preintegration. */
 import { risingRoot } from '../../math/root.js';
+import { doubles, scaledCopy } from '../../math/scratch.js';
 import { dot } from '../../math/vectors.js';
 import { addGradient, along, type Moments } from '../reduction/moments.js';
 import type { LognormalSum } from '../reduction/underlying.js';
@@ -20,8 +21,8 @@ export function directionOf(gradient: Float64Array, moments: Moments): Direction
   );
   if (!(deviation > 1e-6 * gross && deviation < Infinity)) return undefined;
   return {
-    gradient: gradient.map((g) => g / deviation),
-    loading: covariances.map((c) => c / deviation),
+    gradient: scaledCopy(gradient, 1 / deviation),
+    loading: scaledCopy(covariances, 1 / deviation),
   };
 }
 
@@ -38,7 +39,7 @@ export function atTheMoney(sum: LognormalSum, moments: Moments): Direction | und
   );
   let sizes = forwards;
   for (let round = 0; ; round++) {
-    const gradient = new Float64Array(moments.rows);
+    const gradient = doubles(moments.rows);
     for (let j = 0; j < gaussians.length; j++) addGradient(gradient, sizes[j], gaussians[j]);
     const direction = directionOf(gradient, moments);
     if (!direction || round === REFINEMENTS || gaussians.length === 1) return direction;

@@ -9,6 +9,7 @@ import { gradient } from '../../program/derivatives.js';
 import type { Operand } from '../../program/value.js';
 import { planSequence } from '../../sequences/index.js';
 import { Moments } from '../reduction/moments.js';
+import { asOptionOnSum, type OptionOnSum } from '../reduction/underlying.js';
 import type { Trade } from '../trade.js';
 import { surrogateOf } from './surrogate.js';
 
@@ -18,6 +19,7 @@ export const STREAMS = { result: 0, fitting: 1, choosing: 2 } as const;
 export class Pilot {
   readonly moments: Moments;
   private readonly known = new Map<string, unknown>();
+  private shape?: { option: OptionOnSum | undefined };
 
   /** @param payoffs The trade's, at today's parameters. */
   constructor(
@@ -37,6 +39,12 @@ export class Pilot {
   /** The map on which payoff-aware directions are built, and which fills in what they leave. */
   bridge(): Computation<PathMap> {
     return this.once('bridge', () => construct(this.trade.driver, 'bridge', 'method.construction'));
+  }
+
+  /** The sum of lognormals on which the trade is an option, if it is one. */
+  underlying(): OptionOnSum | undefined {
+    this.shape ??= { option: asOptionOnSum(this.payoffs[0]) };
+    return this.shape.option;
   }
 
   surrogate(): Computation<Operand> {

@@ -1,6 +1,7 @@
 /** Payoff-aware directions, put in front of a path map. */
 import type { Computation } from '../../core/computation.js';
 import type { PathMap } from '../../core/plan.js';
+import { doubles, scaledCopy } from '../../math/scratch.js';
 import { addScaled, dot } from '../../math/vectors.js';
 import { rotation } from '../../paths/rotation.js';
 
@@ -9,7 +10,7 @@ const NOISE = 1e-7;
 
 /** Appends the unit part of `vector` that is orthogonal to `basis`, unless that part is noise. */
 export function extendBasis(basis: Float64Array[], vector: Float64Array): boolean {
-  const rest = vector.slice();
+  const rest = scaledCopy(vector);
   const length = Math.sqrt(dot(rest, rest));
   // The second pass removes what rounding left in the first.
   for (let pass = 0, left = length; pass < 2; pass++) {
@@ -29,7 +30,7 @@ export function extendBasis(basis: Float64Array[], vector: Float64Array): boolea
 export function* rotated(map: PathMap, directions: readonly Float64Array[]): Computation<PathMap> {
   if (directions.length === 0) return map;
   const byRow = directions.map((direction) => {
-    const vector = new Float64Array(map.rows);
+    const vector = doubles(map.rows);
     for (let k = 0; k < direction.length; k++) vector[map.inputs[k]] = direction[k];
     return vector;
   });

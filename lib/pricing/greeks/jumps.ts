@@ -42,10 +42,9 @@ export class Jumps {
     private readonly parameters: readonly number[],
   ) {
     const all = dependenciesOf([payoff]);
-    const random = classify(all);
-    const jumps = all.filter(
-      ({ operation, index }) => operation === 'less' && random[index] !== FIXED,
-    );
+    const comparisons = all.filter(({ operation }) => operation === 'less');
+    const random = classify(comparisons.length > 0 ? all : []);
+    const jumps = comparisons.filter(({ index }) => random[index] !== FIXED);
     const gaps = jumps.map(({ args }) => subtract(args[1], args[0]));
     const values = dependenciesOf(gaps);
     const classes = classify(values);

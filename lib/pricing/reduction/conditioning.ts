@@ -1,6 +1,7 @@
 /** Finds a direction along which a trade can be preintegrated, and takes it out of the path map. */
 import type { Computation } from '../../core/computation.js';
 import type { PathMap } from '../../core/plan.js';
+import { doubles } from '../../math/scratch.js';
 import { applyMap, applyTransposed } from '../../paths/apply.js';
 import { gradient } from '../../program/derivatives.js';
 import type { Operand } from '../../program/value.js';
@@ -8,7 +9,6 @@ import { atTheMoney, type Direction, directionOf, monotoneNear } from '../direct
 import type { Pilot } from '../directions/pilot.js';
 import { extendBasis, rotated } from '../directions/rotate.js';
 import { preintegrate } from './preintegration.js';
-import { asLognormalSum, hingeOf } from './underlying.js';
 
 export interface Conditioned {
   /** The map of the normals that are left. */
@@ -21,9 +21,8 @@ const PILOT_PATHS = 64;
 
 /** The direction in which the payoff itself varies most. */
 function* ownDirection(pilot: Pilot): Computation<Direction | undefined> {
-  const { moments, payoffs, trade } = pilot;
-  const hinge = hingeOf(payoffs[0]);
-  const sum = hinge && asLognormalSum(hinge.moneyness);
+  const { moments, trade } = pilot;
+  const sum = pilot.underlying()?.sum;
   yield;
   if (sum) return atTheMoney(sum, moments);
   const slopes = gradient(yield* pilot.surrogate(), trade.path);
@@ -40,7 +39,9 @@ function* along(
 ): Computation<Omit<Conditioned, 'path'> | undefined> {
   // A loading that should be zero must not pass for a tiny one of either sign.
   const noise = 1e-12 * exact.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-  const loading = exact.map((x) => (Math.abs(x) > noise ? x : 0));
+  const loading = doubles(exact.length);
+  for (let row = 0; row < exact.length; row++)
+    if (Math.abs(exact[row]) > noise) loading[row] = exact[row];
   yield;
   const payoffs = preintegrate(pilot.payoffs, loading);
   yield;

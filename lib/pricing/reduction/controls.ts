@@ -1,23 +1,26 @@
-/** Control variates. Each returns something of mean zero, to be subtracted from the payoff. */
+/** Control variates. A control has mean zero, and is subtracted from the payoff. */
 import type { Computation } from '../../core/computation.js';
 import { normalCdf } from '../../math/normal.js';
+import { doubles, integers } from '../../math/scratch.js';
 import { dot } from '../../math/vectors.js';
 import { adjoints } from '../../program/derivatives.js';
-import { evaluateAll } from '../../program/evaluate.js';
+import { evaluateAll, numberOf } from '../../program/evaluate.js';
 import { combine, exp, less, linear, max, multiply } from '../../program/operations.js';
 import { dependenciesOf, type Operand, type Value } from '../../program/value.js';
 import type { Curvature } from '../directions/expansion.js';
 import { addGradient, along, gaussiansAmong, type Moments } from './moments.js';
-import { asLognormalSum, hingeOf } from './underlying.js';
+import type { OptionOnSum } from './underlying.js';
 
 /**
  * The same option on the geometric average (Kemna and Vorst, 1990), weighted by the forwards and
  * scaled to the same mean. Undefined unless the payoff is an option on a sum of one sign.
  */
-export function geometricControl(payoff: Operand, moments: Moments): Operand | undefined {
-  const hinge = hingeOf(payoff);
-  const sum = hinge && asLognormalSum(hinge.moneyness);
-  if (!hinge || !sum) return undefined;
+export function geometricControl(
+  option: OptionOnSum | undefined,
+  moments: Moments,
+): Operand | undefined {
+  if (!option) return undefined;
+  const { hinge, sum } = option;
   const { gaussians, weights, constant } = sum;
   const sign = Math.sign(weights[0]);
   if (weights.some((weight) => sign * weight < 0) || !(sign * constant < 0)) return undefined;
@@ -52,22 +55,22 @@ export function geometricControl(payoff: Operand, moments: Moments): Operand | u
 }
 
 /**
- * The payoff's first-order expansion in its sums of lognormals, about their exact means, the
+ * The payoff less its first-order expansion in its sums of lognormals, about their exact means, the
  * forwards. It costs a multiply-add for each sum, yet holds every order of the path within them.
  * After preintegration it is the lower bound of Rogers and Shi (1995), and leaves only the square of
  * the gap between the average and its conditional mean.
  * @param loading That of a normal which has been integrated out of the path.
  */
-export function* forwardControl(
+export function* lessForwards(
   payoff: Operand,
   moments: Moments,
   loading?: Float64Array,
 ): Computation<Operand | undefined> {
   const values = dependenciesOf([payoff]);
   const forms = gaussiansAmong(values);
-  const known = new Uint8Array(values.length);
+  const known = integers(values.length);
   const isKnown = (x: Operand): boolean => typeof x === 'number' || known[x.index] === 1;
-  const means = new Float64Array(values.length);
+  const means = doubles(values.length);
   for (const { operation, args, index } of values) {
     const exponent = operation === 'exp' ? forms[(args[0] as Value).index] : undefined;
     if (exponent) {
@@ -83,6 +86,7 @@ export function* forwardControl(
   const numbers = evaluateAll(values, ({ operation, index }) =>
     operation === 'exp' && known[index] ? means[index] : undefined,
   );
+  if (isKnown(payoff)) return numberOf(payoff, numbers);
   const slopes = adjoints(values, payoff, (value) => !known[value.index], numbers) as number[];
   const sums = values.filter(({ index }) => known[index] && slopes[index] !== 0);
   const weights = sums.map(({ index }) => slopes[index]);
@@ -90,7 +94,8 @@ export function* forwardControl(
     weights,
     sums.map(({ index }) => numbers[index]),
   );
-  return sums.length > 0 && Number.isFinite(mean) ? linear(sums, weights, -mean) : undefined;
+  if (sums.length === 0 || !Number.isFinite(mean)) return undefined;
+  return linear([payoff, ...sums], [1, ...weights.map((weight) => -weight)], mean);
 }
 
 /**

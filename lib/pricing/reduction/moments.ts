@@ -1,56 +1,72 @@
 /** Exact means and covariances of whatever is linear in a driver's path. */
+import { doubles, scaledCopy } from '../../math/scratch.js';
 import type { Driver } from '../../paths/process.js';
 import type { Value } from '../../program/value.js';
 
-/** mean + Σ weights[i]·path[rows[i]]. A row may repeat. */
+/** mean + scale·Σ weights[i]·path[rows[i]]. A row may repeat. Multiples share their arrays. */
 export interface Gaussian {
   mean: number;
+  scale: number;
   rows: number[];
   weights: number[];
 }
 
 /** Running sums along a path hold steps²/2 terms in all; past this many they are not worth it. */
-const MOST_TERMS = 2 ** 19;
+const MOST_TERMS = 2 ** 20;
+const UNIT = [1];
+
+/** Adds a multiple of `part`'s terms to a form that has arrays of its own. */
+function append({ rows, weights }: Gaussian, factor: number, part: Gaussian): void {
+  for (let k = 0; k < part.rows.length; k++) {
+    const weight = factor * part.weights[k];
+    if (part.rows[k] === rows[rows.length - 1]) weights[weights.length - 1] += weight;
+    else {
+      rows.push(part.rows[k]);
+      weights.push(weight);
+    }
+  }
+}
 
 /** Each of `values`, fresh from `dependenciesOf`, as a Gaussian where it is linear in the path. */
 export function gaussiansAmong(values: readonly Value[]): (Gaussian | undefined)[] {
   const forms: (Gaussian | undefined)[] = [];
   let terms = 0;
   const formOf = ({ operation, args, weights, constant }: Value): Gaussian | undefined => {
-    if (operation === 'path') return { mean: 0, rows: [constant], weights: [1] };
-    if (operation !== 'linear' || terms > MOST_TERMS) return undefined;
+    if (operation === 'path') return { mean: 0, scale: 1, rows: [constant], weights: UNIT };
+    if (operation !== 'linear') return undefined;
     for (const arg of args) if (!forms[(arg as Value).index]) return undefined;
-    const form: Gaussian = { mean: constant, rows: [], weights: [] };
-    for (let i = 0; i < args.length; i++) {
+    const first = forms[(args[0] as Value).index] as Gaussian;
+    const mean = constant + weights[0] * first.mean;
+    const scale = weights[0] * first.scale;
+    if (args.length === 1) return { mean, scale, rows: first.rows, weights: first.weights };
+    if (scale === 0 || terms > MOST_TERMS) return undefined;
+    const form = { mean, scale, rows: first.rows.slice(), weights: first.weights.slice() };
+    for (let i = 1; i < args.length && terms + form.rows.length <= MOST_TERMS; i++) {
       const part = forms[(args[i] as Value).index] as Gaussian;
       form.mean += weights[i] * part.mean;
-      for (let k = 0; k < part.rows.length; k++) {
-        form.rows.push(part.rows[k]);
-        form.weights.push(weights[i] * part.weights[k]);
-      }
-      terms += part.rows.length - 1;
-      if (terms > MOST_TERMS) return undefined;
+      append(form, (weights[i] * part.scale) / scale, part);
     }
-    return form;
+    terms += form.rows.length;
+    return terms > MOST_TERMS ? undefined : form;
   };
   for (const value of values) forms.push(formOf(value));
   return forms;
 }
 
 /** How much a Gaussian moves when the path moves by `shift`. */
-export function along({ rows, weights }: Gaussian, shift: Float64Array): number {
+export function along({ scale, rows, weights }: Gaussian, shift: Float64Array): number {
   let total = 0;
   for (let i = 0; i < rows.length; i++) total += weights[i] * shift[rows[i]];
-  return total;
+  return scale * total;
 }
 
-/** Adds `scale` times a Gaussian's gradient in the path. */
+/** Adds `factor` times a Gaussian's gradient in the path. */
 export function addGradient(
   gradient: Float64Array,
-  scale: number,
-  { rows, weights }: Gaussian,
+  factor: number,
+  { scale, rows, weights }: Gaussian,
 ): void {
-  for (let i = 0; i < rows.length; i++) gradient[rows[i]] += scale * weights[i];
+  for (let i = 0; i < rows.length; i++) gradient[rows[i]] += factor * scale * weights[i];
 }
 
 export class Moments {
@@ -63,7 +79,7 @@ export class Moments {
     const { decay, deviation } = driver.chain;
     this.steps = decay.length;
     this.rows = this.steps * driver.factors;
-    this.marginal = new Float64Array(this.steps);
+    this.marginal = doubles(this.steps);
     for (let j = 0, variance = 0; j < this.steps; j++) {
       variance = decay[j] ** 2 * variance + deviation[j] ** 2;
       this.marginal[j] = variance;
@@ -84,7 +100,7 @@ export class Moments {
     const { steps } = this;
     const { chain, factors, correlation } = this.driver;
     const { decay, deviation } = chain;
-    const own = gradient.slice();
+    const own = scaledCopy(gradient);
     for (let start = 0; start < own.length; start += steps) {
       for (let j = steps - 2; j >= 0; j--) own[start + j] += decay[j + 1] * own[start + j + 1];
       for (let j = 0, x = 0; j < steps; j++) {
@@ -93,12 +109,16 @@ export class Moments {
       }
     }
     if (factors === 1) return own;
-    const mixed = new Float64Array(own.length);
     if (typeof correlation === 'number') {
-      const common = new Float64Array(steps);
-      for (let row = 0; row < own.length; row++) common[row % steps] += own[row];
-      return own.map((x, row) => (1 - correlation) * x + correlation * common[row % steps]);
+      for (let j = 0; j < steps; j++) {
+        let common = 0;
+        for (let row = j; row < own.length; row += steps) common += own[row];
+        for (let row = j; row < own.length; row += steps)
+          own[row] = (1 - correlation) * own[row] + correlation * common;
+      }
+      return own;
     }
+    const mixed = doubles(own.length);
     for (let i = 0; i < factors; i++) {
       for (let k = 0; k < factors; k++) {
         const rho = correlation[i * factors + k];
@@ -109,9 +129,9 @@ export class Moments {
   }
 
   variance(form: Gaussian): number {
-    const { rows, weights } = form;
+    const { scale, rows, weights } = form;
     const { steps, marginal } = this;
-    if (rows.length === 1) return weights[0] ** 2 * marginal[rows[0] % steps];
+    if (rows.length === 1) return (scale * weights[0]) ** 2 * marginal[rows[0] % steps];
     // One factor, which is the usual case, needs only its own steps up to the last that is used.
     const start = rows[0] - (rows[0] % steps);
     let last = 0;
@@ -119,18 +139,18 @@ export class Moments {
       last = rows[i] < start ? steps : Math.max(last, rows[i] - start);
     }
     if (last >= steps) {
-      const gradient = new Float64Array(this.rows);
+      const gradient = doubles(this.rows);
       addGradient(gradient, 1, form);
       return along(form, this.covariances(gradient));
     }
     const { decay, deviation } = this.driver.chain;
-    const exposure = new Float64Array(last + 1);
+    const exposure = doubles(last + 1);
     for (let i = 0; i < rows.length; i++) exposure[rows[i] - start] += weights[i];
     let variance = 0;
     for (let j = last, onward = 0; j >= 0; onward *= decay[j--]) {
       onward += exposure[j];
       variance += (onward * deviation[j]) ** 2;
     }
-    return variance;
+    return scale * scale * variance;
   }
 }

@@ -7,6 +7,7 @@
  * puts and digitals on monotone sums of lognormals, barriers on them, and sums of those. Anything
  * else is refused, never approximated.
  */
+import { doubles, integers } from '../../math/scratch.js';
 import { evaluateAll, numberOf } from '../../program/evaluate.js';
 import { divide, linear, log, max, multiply, subtract, sum } from '../../program/operations.js';
 import { dependenciesOf, type Operand, type Value } from '../../program/value.js';
@@ -46,22 +47,22 @@ const STEEPEST = 8;
 class Integrator {
   private readonly centres: Float64Array;
   /** Whether each value depends on the path, and not on parameters alone. */
-  private readonly random: Uint8Array;
+  private readonly random: Int32Array;
   /** The derivative in t of each value that is linear in the path, and that number today. */
   private readonly rates: (Operand | undefined)[] = [];
   private readonly ratesNow: Float64Array;
   private readonly known: (readonly Piece[] | undefined)[];
   /** Whether each value is always 0 or 1. */
-  private readonly logical: Uint8Array;
+  private readonly logical: Int32Array;
   private depth = 0;
 
   constructor(values: readonly Value[], loading: Float64Array, parameters: readonly number[]) {
     this.centres = evaluateAll(values, (value) =>
       value.operation === 'parameter' ? parameters[value.constant] : undefined,
     );
-    this.random = new Uint8Array(values.length);
-    this.logical = new Uint8Array(values.length);
-    this.ratesNow = new Float64Array(values.length);
+    this.random = integers(values.length);
+    this.logical = integers(values.length);
+    this.ratesNow = doubles(values.length);
     this.known = new Array(values.length).fill(undefined);
     for (const value of values) {
       this.random[value.index] = Number(

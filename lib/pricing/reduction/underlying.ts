@@ -1,4 +1,5 @@
 /** The shape of a payoff: the quantity on which it is an option, where there is one. */
+import { doubles } from '../../math/scratch.js';
 import { isAffine, subtract } from '../../program/operations.js';
 import { dependenciesOf, type Operand, type Value } from '../../program/value.js';
 import { type Gaussian, gaussiansAmong } from './moments.js';
@@ -36,11 +37,11 @@ export interface LognormalSum {
   gaussians: Gaussian[];
 }
 
-export function asLognormalSum(value: Value): LognormalSum | undefined {
+function asLognormalSum(value: Value): LognormalSum | undefined {
   const values = dependenciesOf([value]);
   const forms = gaussiansAmong(values);
   const sum: LognormalSum = { constant: 0, weights: [], exponents: [], gaussians: [] };
-  const weights = new Float64Array(values.length);
+  const weights = doubles(values.length);
   weights[value.index] = 1;
   for (let i = values.length - 1; i >= 0; i--) {
     const { operation, args } = values[i];
@@ -58,6 +59,28 @@ export function asLognormalSum(value: Value): LognormalSum | undefined {
     sum.gaussians.push(gaussian);
   }
   return sum;
+}
+
+export interface OptionOnSum {
+  hinge: Hinge;
+  /** The hinge's moneyness. */
+  sum: LognormalSum;
+}
+
+export function asOptionOnSum(payoff: Operand): OptionOnSum | undefined {
+  const hinge = hingeOf(payoff);
+  const sum = hinge && asLognormalSum(hinge.moneyness);
+  return sum && { hinge, sum };
+}
+
+/** Whether a payoff only adds and takes exponentials, as a bond's does. */
+export function isSumOfExponentials(payoff: Operand): boolean {
+  const pending = new Set([payoff as Value]);
+  for (const { operation, args } of pending) {
+    if (operation === 'linear') for (const arg of args) pending.add(arg as Value);
+    else if (operation !== 'exp' && operation !== 'path') return false;
+  }
+  return isSmooth(payoff);
 }
 
 const ROUGH: ReadonlySet<string> = new Set(['max', 'min', 'less', 'select']);

@@ -1,0 +1,80 @@
+/** The recipe that a payoff's structure suggests, and the changes to it that are worth a trial. */
+import type { Computation } from '../../core/computation.js';
+import { CODE_WIDTH } from '../../core/program.js';
+import { LIMITS } from '../../limits.js';
+import { isUniformBrownian } from '../../paths/process.js';
+import { gradientsFor } from '../directions/active-subspace.js';
+import { DIRECTIONS_LIMIT } from '../directions/constructions.js';
+import type { Pilot } from '../directions/pilot.js';
+import { conditionedOn, type Estimator } from '../estimator.js';
+import { detailOf, type Recipe, TEXTBOOK } from '../recipe.js';
+import { isSmooth, isSumOfExponentials } from '../reduction/underlying.js';
+import type { Trial } from './race.js';
+
+const subspace = (components: number): Recipe['construction'] => ({
+  type: 'active-subspace',
+  components,
+});
+
+/** From here on the normals cost so much that a second payoff on each path is nearly free. */
+const LONG_PATH = 16;
+
+export function* firstRecipe(pilot: Pilot, settled: Partial<Recipe>): Computation<Recipe> {
+  const [payoff] = pilot.payoffs;
+  const { rows } = pilot.moments;
+  const plain: Recipe = { construction: 'bridge', ...TEXTBOOK };
+  if (typeof payoff === 'number') return { ...plain, construction: 'standard' };
+  if (isSumOfExponentials(payoff)) return { ...plain, controlVariate: 'forward' };
+  const construction = pilot.underlying() ? subspace(1) : 'bridge';
+  const integrated = { ...plain, construction, preintegration: true };
+  const smooth = isSmooth(payoff);
+  if (smooth || settled.preintegration === false || !(yield* conditionedOn(pilot, integrated))) {
+    // No control in the forwards here: it could hide a rare kink from the error bar.
+    return { ...plain, antithetic: !smooth && rows >= LONG_PATH, widening: rows <= 2 };
+  }
+  return pilot.underlying()
+    ? { ...integrated, controlVariate: 'forward', widening: true }
+    : { ...integrated, widening: rows <= 3 };
+}
+
+type Change = (best: Estimator) => Partial<Recipe> | false;
+
+/** The most promising first. */
+export function changesFor(pilot: Pilot, round: number): Change[] {
+  const { rows, steps, driver } = pilot.moments;
+  const directions = Math.min([8, 32, 64][round], Math.floor(DIRECTIONS_LIMIT / rows));
+  const hasPca = steps > 1 && (steps <= LIMITS.eigenproblem || isUniformBrownian(driver.chain));
+  const aligned = rows > 2 && (round === 0 || rows > directions / 4);
+  return [
+    () => aligned && { construction: subspace(directions) },
+    ({ recipe }) => rows > 1 && { antithetic: !recipe.antithetic },
+    () => hasPca && { construction: 'pca' },
+    ({ recipe, regular }) => regular && { controlVariate: !recipe.controlVariate && 'forward' },
+    ({ recipe }) => !recipe.widening && { widening: true },
+    ({ recipe }) => !recipe.controlVariate && { importanceSampling: !recipe.importanceSampling },
+    ({ recipe }) => !recipe.controlVariate && recipe.preintegration && { preintegration: false },
+    ({ recipe }) => rows > 1 && !recipe.preintegration && { construction: 'standard' },
+  ];
+}
+
+/** Roughly the nanoseconds that it takes to plan a recipe whose estimator is of the trial's size. */
+export function planningCost(pilot: Pilot, recipe: Recipe, like: Trial): number {
+  const { rows, steps, driver } = pilot.moments;
+  const size = rows + like.estimator.program.code.length / CODE_WIDTH;
+  const { type, components = 0 } = detailOf(recipe.construction);
+  let cost = 2e5 + 1500 * size;
+  if (recipe.importanceSampling) cost += 8e5 + 12000 * size;
+  if (recipe.controlVariate) cost += 1500 * size;
+  if (type === 'pca' && !isUniformBrownian(driver.chain)) cost += steps ** 2 * (100 + steps);
+  if (type === 'active-subspace' && components > 1) {
+    const samples = gradientsFor(components);
+    const side = Math.min(samples, rows);
+    cost +=
+      6e5 +
+      4000 * size +
+      samples * (4 * like.cost + 40 * rows) +
+      10 * components ** 2 * rows +
+      side ** 2 * (200 + 2 * side);
+  }
+  return cost;
+}

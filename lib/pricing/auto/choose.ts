@@ -1,0 +1,97 @@
+/**
+ * `construction: "auto"`. The payoff's structure gives a first recipe. Where the work ahead warrants
+ * it, rounds of ever longer pilots then race changes to the best recipe so far.
+ */
+import type { Computation } from '../../core/computation.js';
+import type { Pilot } from '../directions/pilot.js';
+import { type Estimator, estimatorOf } from '../estimator.js';
+import type { Recipe } from '../recipe.js';
+import type { Sampling } from '../sampling.js';
+import { changesFor, firstRecipe, planningCost } from './candidates.js';
+import { costOf, type PilotSize, Race, type Trial } from './race.js';
+
+/** Enough to see that most requests are too small for a race. */
+const GLANCE: PilotSize = [4, 32];
+const ROUNDS: readonly PilotSize[] = [
+  [16, 32],
+  [16, 256],
+  [16, 2048],
+];
+/** A challenger must be this much quicker, so that neither noise nor rounding decides. */
+const WINNING_RATIO = 0.75;
+/** One that is this much slower in a round has no part in the next. */
+const LOSING_RATIO = 2;
+
+const keyOf = (recipe: Recipe): string =>
+  JSON.stringify({ ...recipe, widening: Boolean(recipe.widening) });
+
+class Search {
+  private rivals: Trial[] = [];
+  private readonly tried: Set<string>;
+
+  constructor(
+    private readonly pilot: Pilot,
+    private readonly settled: Partial<Recipe>,
+    private readonly race: Race,
+    public best: Trial,
+  ) {
+    this.tried = new Set([keyOf(best.estimator.recipe)]);
+  }
+
+  private *challenge(estimator: Estimator, size: PilotSize): Computation<void> {
+    const trial = yield* this.race.run(estimator, size);
+    const wins = this.race.ratio(trial, this.best) < WINNING_RATIO;
+    this.rivals.push(wins ? this.best : trial);
+    if (wins) this.best = trial;
+  }
+
+  /** @param urgent Whether to try it whatever it costs. */
+  private *attempt(change: Partial<Recipe>, size: PilotSize, urgent = false): Computation<void> {
+    const { pilot, race, best, tried } = this;
+    const recipe = { ...best.estimator.recipe, ...change, ...this.settled };
+    const replanned = !('antithetic' in change);
+    const planning = replanned ? planningCost(pilot, recipe, best) : 0;
+    const key = keyOf(recipe);
+    if (tried.has(key) || !(urgent || race.affords(planning + costOf(best, size), best))) return;
+    race.charge(planning);
+    const estimator = replanned ? yield* estimatorOf(pilot, recipe) : { ...best.estimator, recipe };
+    const isNew = !tried.has(keyOf(estimator.recipe));
+    tried.add(key).add(keyOf(estimator.recipe));
+    if (isNew) yield* this.challenge(estimator, size);
+  }
+
+  /** False if the work ahead does not warrant this round. */
+  *play(round: number): Computation<boolean> {
+    const { race } = this;
+    const size = ROUNDS[round];
+    const inDoubt = (): boolean => round === 0 && this.best.deviation === Infinity;
+    if (!inDoubt() && !race.affords(2 * costOf(this.best, size), this.best)) return false;
+    const close = this.rivals.filter((rival) => race.ratio(rival, this.best) < LOSING_RATIO);
+    this.rivals = [];
+    this.best = yield* race.run(this.best.estimator, size);
+    if (inDoubt()) yield* this.attempt({ importanceSampling: true }, size, true);
+    for (const rival of close) {
+      if (race.affords(costOf(rival, size), this.best))
+        yield* this.challenge(rival.estimator, size);
+    }
+    for (const changeOf of changesFor(this.pilot, round)) {
+      const change = changeOf(this.best.estimator);
+      if (change) yield* this.attempt(change, size);
+    }
+    return true;
+  }
+}
+
+/** @param settled What the request has fixed, which every candidate keeps. */
+export function* chooseEstimator(
+  pilot: Pilot,
+  settled: Partial<Recipe>,
+  sampling: Sampling,
+): Computation<Estimator> {
+  const first = yield* estimatorOf(pilot, { ...(yield* firstRecipe(pilot, settled)), ...settled });
+  if (first.constant) return first;
+  const race = new Race(first, sampling);
+  const search = new Search(pilot, settled, race, yield* race.run(first, GLANCE));
+  for (let round = 0; round < ROUNDS.length && (yield* search.play(round)); ) round++;
+  return search.best.estimator;
+}
