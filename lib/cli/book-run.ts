@@ -21,6 +21,7 @@ interface Output {
 /** Past this many, failures are left to the results, which hold every one. */
 const FAILURES_SHOWN = 100;
 const BAR_REFRESH_MS = 100;
+const CLUSTER_CONCURRENCY = 256;
 
 function statOf(file: string): Stats | undefined {
   try {
@@ -85,10 +86,11 @@ async function countTrades(
 }
 
 export async function runBookCommand(file: string, flags: BookFlags): Promise<void> {
-  const { backend, threads, concurrency, output: path = '-' } = flags;
+  const { backend, threads, redis: address, redisWait: waitSeconds, output: path = '-' } = flags;
+  const concurrency = flags.concurrency ?? (address && CLUSTER_CONCURRENCY);
   const started = performance.now();
   const override = overrider(flags);
-  const priceOne: Pricer<PriceResult> = (request, signal) =>
+  const priceHere: Pricer<PriceResult> = (request, signal) =>
     price(override(request), { backend, threads, signal });
   const format = chooseFormat(flags);
   const input = statOf(file);
@@ -123,16 +125,23 @@ export async function runBookCommand(file: string, flags: BookFlags): Promise<vo
     ...flags,
     onWarning: ({ message }) => tell(`warning: ${message}`),
   });
+  async function priceAll(priceOne: Pricer<PriceResult>, signal: AbortSignal): Promise<void> {
+    for await (const outcome of runBook(trades, priceOne, { concurrency, threads, signal })) {
+      const { id, line, result, error } = outcome;
+      await output.write((done++ === 0 ? format.header : '') + format.row(outcome));
+      if (result?.warnings.length) warned++;
+      if (error && ++failed <= FAILURES_SHOWN) {
+        tell(`error: line ${line}${id === null ? '' : ` (${quote(id)})`}: ${error.message}`);
+      }
+    }
+  }
   try {
     await interruptible(async (signal) => {
-      for await (const outcome of runBook(trades, priceOne, { concurrency, threads, signal })) {
-        const { id, line, result, error } = outcome;
-        await output.write((done++ === 0 ? format.header : '') + format.row(outcome));
-        if (result?.warnings.length) warned++;
-        if (error && ++failed <= FAILURES_SHOWN) {
-          tell(`error: line ${line}${id === null ? '' : ` (${quote(id)})`}: ${error.message}`);
-        }
-      }
+      if (!address) return priceAll(priceHere, signal);
+      const { withCluster } = await import('../cluster/caller.js');
+      return withCluster({ address, waitSeconds, backend, threads, signal, tell }, (cluster) =>
+        priceAll((request) => cluster.priceWhole(override(request)), signal),
+      );
     });
     if (done === 0) await output.write(format.header);
   } catch (error) {

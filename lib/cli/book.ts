@@ -1,15 +1,17 @@
 import { type Command, Option } from 'commander';
 import {
+  addClusterFlags,
   addReadFlags,
   addRequestFlags,
   addRunFlags,
+  type ClusterFlags,
   positiveNumber,
   type ReadFlags,
   type RequestFlags,
   type RunFlags,
 } from './flags.js';
 
-export interface BookFlags extends RequestFlags, RunFlags, ReadFlags {
+export interface BookFlags extends RequestFlags, RunFlags, ClusterFlags, ReadFlags {
   output?: string;
   format?: 'csv' | 'jsonl';
   json?: boolean;
@@ -51,7 +53,12 @@ export function bookCommand(program: Command): void {
       await runBookCommand(file, flags);
     });
   addRequestFlags(command);
-  addRunFlags(command).option('--concurrency <n>', 'trades in flight (default: 8)', positiveNumber);
+  addRunFlags(command).option(
+    '--concurrency <n>',
+    'trades in flight (default: 8; 256 on a cluster)',
+    positiveNumber,
+  );
+  addClusterFlags(command);
   addReadFlags(command).option(
     '--ignore-columns <names>',
     'columns that are no part of a request: desk,notes',

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { plain, readNumeral } from '../book/numbers.js';
 import type { DateOrder, DecimalMark } from '../book/types.js';
+import { parseAddress, type RedisAddress } from '../cluster/address.js';
 
 /** Each replaces the request's field of the same name. */
 export interface RequestFlags {
@@ -17,10 +18,18 @@ export interface RequestFlags {
   valuationDate?: string;
 }
 
-export interface RunFlags {
+export interface CoreFlags {
   backend?: 'native' | 'js';
   threads?: number;
+}
+
+export interface RunFlags extends CoreFlags {
   progress: boolean;
+}
+
+export interface ClusterFlags {
+  redis?: RedisAddress;
+  redisWait: number;
 }
 
 export interface ReadFlags {
@@ -77,12 +86,41 @@ export function addRequestFlags(command: Command): Command {
     .option('--valuation-date <date>', 'the date from which other dates count');
 }
 
-export function addRunFlags(command: Command): Command {
+export function addCoreFlags(command: Command): Command {
   return command
     .optionsGroup('Running:')
     .addOption(new Option('--backend <core>', 'insist on one core').choices(['native', 'js']))
-    .option('--threads <n>', 'threads of the native core (default: all)', positiveNumber)
-    .option('--no-progress', 'show no progress bar on a terminal');
+    .option('--threads <n>', 'threads of the native core (default: all)', positiveNumber);
+}
+
+export function addRunFlags(command: Command): Command {
+  return addCoreFlags(command).option('--no-progress', 'show no progress bar on a terminal');
+}
+
+export function redisOption(command: Command, purpose: string): Option {
+  return new Option('--redis <url>', `${purpose}: redis://host:6379`).argParser((url) => {
+    try {
+      return parseAddress(url, process.env.QUASIPATH_REDIS_PASSWORD);
+    } catch (error) {
+      // An InvalidArgumentError would repeat the URL, password and all.
+      return command.error(`error: ${(error as Error).message}`);
+    }
+  });
+}
+
+const MOST_WAIT_SECONDS = 86_400;
+
+function seconds(text: string): number {
+  const value = positiveNumber(text);
+  if (value <= MOST_WAIT_SECONDS) return value;
+  throw new InvalidArgumentError(`Expected at most ${MOST_WAIT_SECONDS}.`);
+}
+
+export function addClusterFlags(command: Command): Command {
+  return command
+    .optionsGroup('On a cluster:')
+    .addOption(redisOption(command, 'use the workers there'))
+    .option('--redis-wait <s>', 'seconds to go without Redis or a worker', seconds, 10);
 }
 
 export function addReadFlags(command: Command): Command {

@@ -1,19 +1,29 @@
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { hideCredentials } from '../cluster/address.js';
 import { bookCommand } from './book.js';
 import { EXIT, EXIT_CODES_HELP, reportFailure } from './exit.js';
 import { pathsCommand } from './paths.js';
 import { pointsCommand } from './points.js';
 import { priceCommand } from './price.js';
 import { serveCommand } from './serve.js';
+import { workerCommand } from './worker.js';
 
-const COMMANDS = [priceCommand, bookCommand, serveCommand, pointsCommand, pathsCommand];
+const COMMANDS = [
+  priceCommand,
+  bookCommand,
+  serveCommand,
+  pointsCommand,
+  pathsCommand,
+  workerCommand,
+];
 
 const program = new Command('quasipath')
   .description('Price derivatives by quasi-Monte Carlo, with an error bar on every figure.')
   .version(manifest.version)
   .showHelpAfterError('(add --help for the options)')
   .addHelpText('afterAll', EXIT_CODES_HELP)
+  .configureOutput({ outputError: (text, write) => write(hideCredentials(text)) })
   .exitOverride();
 for (const addCommand of COMMANDS) addCommand(program);
 

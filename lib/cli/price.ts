@@ -4,15 +4,17 @@ import { printable } from '../report/printable.js';
 import { formatCount, formatEstimate, formatResult } from '../report/text.js';
 import { interruptible, say } from './exit.js';
 import {
+  addClusterFlags,
   addReadFlags,
   addRequestFlags,
   addRunFlags,
+  type ClusterFlags,
   type ReadFlags,
   type RequestFlags,
   type RunFlags,
 } from './flags.js';
 
-interface PriceFlags extends RequestFlags, RunFlags, ReadFlags {
+interface PriceFlags extends RequestFlags, RunFlags, ClusterFlags, ReadFlags {
   json?: boolean;
 }
 
@@ -48,10 +50,17 @@ async function run(file: string, flags: PriceFlags): Promise<void> {
     latest = progress.estimate ?? latest;
     bar.update({ fraction: progress.fraction, detail: describeProgress(progress) });
   };
-  const { backend, threads } = flags;
+  const { backend, threads, redis: address, redisWait: waitSeconds } = flags;
+  const tell = (message: string): void => {
+    bar.erase();
+    say(message);
+  };
   const result = await interruptible(async (signal) => {
     try {
-      return await price(request, { backend, threads, signal, onProgress });
+      if (!address) return await price(request, { backend, threads, signal, onProgress });
+      const { withCluster } = await import('../cluster/caller.js');
+      const options = { address, waitSeconds, backend, threads, signal, tell };
+      return await withCluster(options, (cluster) => cluster.priceSplit(request, onProgress));
     } finally {
       bar.stop();
       if (signal.aborted && latest) say(`so far: ${formatEstimate(latest)}`);
@@ -70,5 +79,7 @@ export function priceCommand(program: Command): void {
     .option('--json', 'print the whole result as JSON, unrounded')
     .addHelpText('after', EXAMPLES)
     .action(run);
-  for (const addFlags of [addRequestFlags, addRunFlags, addReadFlags]) addFlags(command);
+  for (const addFlags of [addRequestFlags, addRunFlags, addClusterFlags, addReadFlags]) {
+    addFlags(command);
+  }
 }

@@ -7,8 +7,13 @@ import { addExactly } from '../math/statistics.js';
 /** A range takes about this many nanoseconds, which bounds the wait for an abort or a turn. */
 const RANGE_COST = 1e6;
 const LEAST_RANGE = 32;
-/** The sums that one piece of work returns, so that memory does not grow with the points. */
-const BATCH_SUMS = 4096;
+/**
+ * A batch is one piece of work. It is bounded so that memory does not grow with the points, yet holds
+ * up to a minute of one thread's time, for a cluster to share out. Its size changes no bit.
+ */
+const BATCH = { ranges: 2 ** 16, sums: 2 ** 19 };
+/** The sums that are added between turns of the event loop. */
+const SUMS_PER_TURN = 4096;
 
 /** Integrand's `addTo` for a plan. The ranges depend on the plan alone, never on the threads. */
 export function* simulate(
@@ -25,7 +30,8 @@ export function* simulate(
   const start = from - (from % size);
   const perReplicate = Math.ceil((to - start) / size);
   const tasks = replicates * perReplicate;
-  const batch = Math.max(256, Math.floor(BATCH_SUMS / outputs));
+  const batch = Math.max(256, Math.min(BATCH.ranges, Math.floor(BATCH.sums / outputs)));
+  const perTurn = Math.ceil(SUMS_PER_TURN / outputs);
 
   for (let done = 0; done < tasks; done += batch) {
     const count = Math.min(batch, tasks - done);
@@ -43,6 +49,7 @@ export function* simulate(
       report && ((share) => report((done + share * count) / tasks)),
     );
     for (let i = 0; i < count; i++) {
+      if ((i + 1) % perTurn === 0) yield;
       for (let k = 0; k < 2 * outputs; k += 2) {
         const at = 2 * outputs * ranges[3 * i] + k;
         addExactly(totals, at, sums[2 * outputs * i + k]);

@@ -1,0 +1,97 @@
+/** The optional packages, and connections made with them. */
+import type { Redis } from 'ioredis';
+import { QuasipathError } from '../errors.js';
+import { nameOf, type RedisAddress, reasonOf, unavailable } from './address.js';
+
+export type Bull = typeof import('bullmq');
+
+export interface Link {
+  bull: Bull;
+  redis: Redis;
+}
+
+const RECONNECT_MS = 250;
+
+async function loadPackages(): Promise<[Bull, { Redis: typeof Redis }]> {
+  // Under DEBUG=*, ioredis would log every command, and so the password.
+  if (process.env.DEBUG) process.env.DEBUG += ',-ioredis:*';
+  try {
+    return await Promise.all([import('bullmq'), import('ioredis')]);
+  } catch (error) {
+    if (!/MODULE_NOT_FOUND$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
+    throw unavailable(
+      'the cluster needs the optional packages bullmq and ioredis, which are not installed; ' +
+        'run "npm install bullmq@6 ioredis@6" where Quasipath is installed',
+    );
+  }
+}
+
+/** Whether the promise was fulfilled in time. It is left to run either way. */
+export async function succeedsWithin(ms: number, promise: Promise<unknown>): Promise<boolean> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<boolean>((resolve) => {
+    timer = setTimeout(resolve, ms, false);
+  });
+  const outcome = promise.then(
+    () => true,
+    () => false,
+  );
+  return Promise.race([outcome, late]).finally(() => clearTimeout(timer));
+}
+
+export function abortError(): QuasipathError {
+  return new QuasipathError('aborted', '', 'the computation was aborted');
+}
+
+function firstAnswer(redis: Redis, seconds: number, signal: AbortSignal): Promise<void> {
+  let stop = (): void => {};
+  return new Promise<void>((resolve, reject) => {
+    const timer = setTimeout(reject, 1000 * seconds, new Error(`no answer in ${seconds} s`));
+    const onAbort = (): void => reject(abortError());
+    stop = () => {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', onAbort);
+    };
+    signal.addEventListener('abort', onAbort);
+    // The event gives the cause, and is the only sign of a database that does not exist.
+    redis.once('error', reject);
+    redis.connect().then(resolve, reject);
+  }).finally(stop);
+}
+
+/**
+ * Fails if the first attempt does. From then on the connection comes back by itself, and commands
+ * wait for it without limit: whoever must not hang keeps a watch.
+ */
+export async function connect(
+  address: RedisAddress,
+  seconds: number,
+  signal: AbortSignal,
+): Promise<Link> {
+  const [bull, { Redis }] = await loadPackages();
+  if (signal.aborted) throw abortError();
+  const { tls, ...place } = address;
+  const isName = !/^[\d.]+$|:/.test(place.host);
+  const redis = new Redis({
+    ...place,
+    ...(tls && { tls: isName ? { servername: place.host } : {} }),
+    lazyConnect: true,
+    maxRetriesPerRequest: null,
+    retryStrategy: () => RECONNECT_MS,
+    keepAlive: 5000,
+    disconnectTimeout: 100,
+  });
+  redis.on('error', () => {});
+  try {
+    await firstAnswer(redis, seconds, signal);
+    return { bull, redis };
+  } catch (error) {
+    redis.disconnect();
+    if (signal.aborted) throw abortError();
+    const reason = reasonOf(error, address);
+    const advice = /NOAUTH|WRONGPASS/.test(reason)
+      ? 'give its password in the URL or in QUASIPATH_REDIS_PASSWORD'
+      : 'check that it is running there (docs/cluster.md says how to start it)';
+    throw unavailable(`cannot use ${nameOf(address)}: ${reason.replace(/\.$/, '')}; ${advice}`);
+  }
+}
