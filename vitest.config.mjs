@@ -5,6 +5,7 @@ const launcher = process.env.QUASIPATH_TEST_NODE;
 if (launcher) process.execPath = launcher;
 
 // The tests of the package install and compile it several times, so they run only when asked for.
+// So do those of test/browser, which need Chromium.
 export default defineConfig(({ mode }) => ({
   test:
     mode === 'package'
@@ -15,8 +16,8 @@ export default defineConfig(({ mode }) => ({
           fileParallelism: false,
         }
       : {
-          include: ['test/**/*.test.{ts,mjs}'],
-          exclude: ['test/package/**/*.slow.test.*'],
+          include: [`test/${mode === 'browser' ? 'browser/' : ''}**/*.test.{ts,mjs}`],
+          exclude: mode === 'browser' ? [] : ['test/package/**/*.slow.test.*', 'test/browser/**'],
           testTimeout: launcher ? 300_000 : 60_000,
           hookTimeout: 60_000,
         },

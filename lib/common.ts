@@ -19,3 +19,5 @@ export type { PriceResult } from './pricing/result.js';
 export * as payoff from './products/custom/builder.js';
 export type { DiscrepancyRequest } from './sequences/discrepancy.js';
 export type { PointsRequest } from './sequences/sample-points.js';
+export type { StudyRequest } from './study/request.js';
+export type { StudyMethod, StudyResult, StudySize } from './study/result.js';

@@ -5,6 +5,7 @@ import { pathsApi } from './paths/api.js';
 import { pricingApi } from './pricing/api.js';
 import { integrationApi } from './pricing/integrate.js';
 import { sequencesApi } from './sequences/api.js';
+import { studyApi } from './study/study.js';
 
 export type { BookOptions, BookRequest, BookResult, BookSource } from './book/index.js';
 export * from './common.js';
@@ -14,3 +15,4 @@ export const { samplePaths, samplePathChunks, explainedVariability, effectiveDim
   pathsApi(chooseCore);
 export const { integrate, integrateSync } = integrationApi(chooseCore);
 export const { priceBook } = bookApi(price);
+export const { study } = studyApi(chooseCore);

@@ -6,6 +6,7 @@ import { pathsApi } from './paths/api.js';
 import { pricingApi } from './pricing/api.js';
 import { integrationApi } from './pricing/integrate.js';
 import { sequencesApi } from './sequences/api.js';
+import { studyApi } from './study/study.js';
 
 function chooseCore(backend: Backend | undefined): Core {
   if (backend !== 'native') return jsCore;
@@ -19,3 +20,4 @@ export const { samplePoints, inverseNormal, discrepancy } = sequencesApi(chooseC
 export const { samplePaths, samplePathChunks, explainedVariability, effectiveDimension } =
   pathsApi(chooseCore);
 export const { integrate, integrateSync } = integrationApi(chooseCore);
+export const { study } = studyApi(chooseCore);

@@ -16,4 +16,9 @@ export const LIMITS = {
   /** The values in one request, and in any one array of it. */
   requestValues: 2 ** 22,
   arrayLength: 2 ** 19,
+  /** A study's methods, their counts of points, the runs at each, and the characters of a name. */
+  studyMethods: 12,
+  studySizes: 32,
+  studyRuns: 4096,
+  studyName: 200,
 } as const;

@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { price } from 'quasipath';
+import { price, study } from 'quasipath';
 import { describe, expect, it } from 'vitest';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -41,6 +41,7 @@ const requests = [
     [JSON.parse(code)].flat().map(({ id, ...request }) => ({ where, request })),
   )
   .filter(({ request }) => request.model && request.product);
+const isStudy = ({ request }) => 'methods' in request;
 
 describe.concurrent('the examples', () => {
   it.each(scripts)('$where runs', async ({ code }) => {
@@ -53,7 +54,12 @@ describe.concurrent('the examples', () => {
     expect((await finished).stdout).not.toMatch(/\b(NaN|undefined)\b/);
   });
 
-  it.each(requests)('$where has a price', async ({ request }) => {
+  it.each(requests.filter(isStudy))('$where is a study', async ({ request }) => {
+    const { methods } = await study({ ...request, points: [16], runs: 2 });
+    expect(methods).toHaveLength(request.methods.length);
+  });
+
+  it.each(requests.filter((example) => !isStudy(example)))('$where has a price', async ({ request }) => {
     expect(await price(request)).toMatchObject({ value: expect.any(Number), converged: true });
   });
 });

@@ -7,11 +7,13 @@ import { pathsCommand } from './paths.js';
 import { pointsCommand } from './points.js';
 import { priceCommand } from './price.js';
 import { serveCommand } from './serve.js';
+import { studyCommand } from './study.js';
 import { workerCommand } from './worker.js';
 
 const COMMANDS = [
   priceCommand,
   bookCommand,
+  studyCommand,
   serveCommand,
   pointsCommand,
   pathsCommand,

@@ -1,0 +1,112 @@
+// `npm run test:browser`. Needs Chromium or Chrome: on the PATH, or named by CHROMIUM.
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
+import { chromium } from 'playwright-core';
+import { price } from 'quasipath';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { W1 } from '../../bench/workloads.mjs';
+import { root } from '../../scripts/common.mjs';
+import { quasipath } from '../cli/command.js';
+import { MARKUP, MONTE_CARLO, SMALL } from '../study/studies.js';
+
+/** Preintegrated randomized Sobol in NumPy, to 8e-7. */
+const W1_VALUE = 5.7815312747;
+
+function findChromium() {
+  const names = ['chromium', 'chromium-browser', 'google-chrome'];
+  const found = process.env.PATH.split(delimiter)
+    .flatMap((folder) => names.map((name) => join(folder, name)))
+    .find(existsSync);
+  const path = process.env.CHROMIUM ?? found;
+  if (!path) throw new Error('no Chromium on the PATH: install it, or set CHROMIUM to its file');
+  return path;
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'quasipath-browser-'));
+let browser;
+beforeAll(async () => {
+  const args = ['--disable-background-networking', '--disable-component-update', '--disable-quic'];
+  browser = await chromium.launch({ executablePath: findChromium(), args });
+});
+afterAll(async () => {
+  await browser?.close();
+  rmSync(folder, { recursive: true });
+});
+
+/** Opens a file with the network off, and records whatever else it asks for or complains of. */
+async function open(file) {
+  const url = pathToFileURL(file).href;
+  const page = await browser.newPage({ offline: true });
+  const events = [];
+  page.on('console', (message) => events.push(`console: ${message.text()}`));
+  page.on('pageerror', (error) => events.push(`error: ${error.message}`));
+  page.on('request', (request) => request.url() !== url && events.push(`request: ${request.url()}`));
+  await page.goto(url, { waitUntil: 'networkidle' });
+  return { page, events };
+}
+
+test('the watch on a page sees markup that was left live', async () => {
+  const file = join(folder, 'live.html');
+  writeFileSync(file, `<h1>${MARKUP}</h1>`);
+  const { events } = await open(file);
+  expect(events).toContain('console: ran');
+  expect(events).toContainEqual(expect.stringMatching(/^request: .*\/x$/));
+});
+
+test('the report opens offline, draws every plot, and keeps names as text', async () => {
+  const file = join(folder, 'report.html');
+  const request = { ...SMALL, name: MARKUP, methods: [MONTE_CARLO, { name: MARKUP, points: [12, 48] }] };
+  expect((await quasipath(['study', '-', '-o', file], JSON.stringify(request))).code).toBe(0);
+  const { page, events } = await open(file);
+
+  expect(await page.title()).toBe(MARKUP);
+  expect(await page.textContent('h1')).toBe(MARKUP);
+  expect(await page.textContent('.legend')).toContain(MARKUP);
+  expect(await page.textContent('.warnings')).toContain(MARKUP);
+  expect(await page.locator('img, b, script').count()).toBe(0);
+
+  const plots = await page.locator('svg[aria-label]').evaluateAll((plots) =>
+    plots.map((plot) => {
+      const marks = plot.querySelectorAll('[aria-label=line] path, [aria-label=dot] circle');
+      const drawn = [...marks].filter((mark) => mark.getBoundingClientRect().width > 2).length;
+      return [plot.ariaLabel, drawn];
+    }),
+  );
+  const pairs = ['1 and 2', '5 and 6', '11 and 12'].map((pair) => [`Points in dimensions ${pair}`, 256]);
+  expect(plots).toEqual([
+    ['RMS error by Samples (payoff evaluations)', 2],
+    ['RMS error by Time of one price (ms)', expect.any(Number)],
+    ['Explained variability', 2],
+    ['Sample paths', 16],
+    ...pairs,
+    ...pairs,
+  ]);
+  expect(events).toEqual([]);
+});
+
+test('quasipath/js, bundled, prices W1 as the native core does, and runs a study', async () => {
+  const [{ text }] = buildSync({
+    stdin: { contents: "export { price, study } from 'quasipath/js';", resolveDir: root },
+    bundle: true,
+    platform: 'browser',
+    globalName: 'quasipath',
+    write: false,
+  }).outputFiles;
+  const file = join(folder, 'pricer.html');
+  writeFileSync(file, `<!doctype html><meta charset="utf-8"><script>${text}</script>`);
+  const { page, events } = await open(file);
+
+  const request = { ...W1, method: { tolerance: { absolute: 1e-4 } } };
+  const result = await page.evaluate((request) => globalThis.quasipath.price(request), request);
+  expect(result).toMatchObject({ backend: 'js', converged: true });
+  expect(Math.abs(result.value - W1_VALUE)).toBeLessThan(1e-4);
+  const native = await price({ ...W1, method: result.method }, { backend: 'native' });
+  expect(result.value).toBeCloseTo(native.value, 9);
+
+  const { methods } = await page.evaluate((request) => globalThis.quasipath.study(request), SMALL);
+  expect(methods[1].sizes[2].varianceRatio).toBeGreaterThan(10);
+  expect(events).toEqual([]);
+});
