@@ -59,9 +59,12 @@ describe.concurrent('the examples', () => {
     expect(methods).toHaveLength(request.methods.length);
   });
 
-  it.each(requests.filter((example) => !isStudy(example)))('$where has a price', async ({ request }) => {
-    expect(await price(request)).toMatchObject({ value: expect.any(Number), converged: true });
-  });
+  it.each(requests.filter((example) => !isStudy(example)))(
+    '$where has a price',
+    async ({ request }) => {
+      expect(await price(request)).toMatchObject({ value: expect.any(Number), converged: true });
+    },
+  );
 });
 
 it.each([

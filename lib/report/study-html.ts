@@ -79,7 +79,9 @@ function variability(study: StudyResult): string {
   if (!plot) return '';
   const labels = study.methods.map(({ name }) => {
     const line = study.pictures.explainedVariability.find(({ method }) => method === name);
-    return line && !name.toLowerCase().includes(line.construction) ? `${name} (${line.construction})` : name;
+    return line && !name.toLowerCase().includes(line.construction)
+      ? `${name} (${line.construction})`
+      : name;
   });
   return `<section><h2>Explained variability</h2>
 ${note('The first coordinates of a sequence are its best. Methods with one construction share a line.')}

@@ -12,7 +12,7 @@ import { join, type TradeTerms, tradeOf } from '../pricing/trade.js';
 import { compile } from '../program/compile.js';
 import { Market, type Observation } from '../program/market.js';
 import { pathValue } from '../program/value.js';
-import { planSequence, type SequenceChoice } from '../sequences/index.js';
+import { isRandomized, planSequence, type SequenceChoice } from '../sequences/index.js';
 import { computePoints } from '../sequences/sample-points.js';
 import type { StudyPlan } from './request.js';
 import type { StudyMethod, StudyPictures } from './result.js';
@@ -57,9 +57,17 @@ function* explained(
   });
 }
 
-function sequenceName({ sequence, randomization }: SequenceChoice): string {
-  if (sequence === 'random') return sequence;
-  return `${sequence}, ${randomization === 'none' ? 'not randomized' : randomization}`;
+function sequenceName(choice: SequenceChoice): string {
+  const { sequence, randomization, supercube, tent, generatingVector } = choice;
+  return [
+    sequence,
+    randomization === 'none' ? !isRandomized(choice) && 'not randomized' : randomization,
+    generatingVector && `vector ${generatingVector.slice(0, 4).join(' ')} …`,
+    tent && 'tent',
+    supercube && `supercube ${supercube}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
 }
 
 /** The first, the middle and the last pair of dimensions. */

@@ -52,13 +52,13 @@ export function fitRate(
   const x = centred(sizes.map(({ samples }) => Math.log(samples)));
   const y = centred(sizes.map(({ errors }) => Math.log(rootMeanSquare(errors))));
   const spread = mean(x.map((xi) => xi * xi));
-  const slope = mean(x.map((xi, i) => xi * y[i])) / spread;
-  const misfit = Math.hypot(...y.map((yi, i) => yi - slope * x[i])) ** 2;
+  const rate = mean(x.map((xi, i) => -xi * y[i])) / spread;
+  const misfit = Math.hypot(...y.map((yi, i) => yi + rate * x[i])) ** 2;
   const variance = Math.max(
     mean(sizes.map(({ errors }) => logVariance(errors))),
     sizes.length > 2 ? misfit / (sizes.length - 2) : 0,
   );
-  return withInterval(-slope, Math.sqrt(variance / (spread * sizes.length)), confidence, degrees);
+  return withInterval(rate, Math.sqrt(variance / (spread * sizes.length)), confidence, degrees);
 }
 
 /** With the score interval of Wilson (1927), which holds near 0 and 1. */

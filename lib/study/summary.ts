@@ -3,6 +3,7 @@ import type { Warning } from '../errors.js';
 import { type Estimate, meanAndDeviation } from '../math/statistics.js';
 import type { Recipe } from '../pricing/recipe.js';
 import type { PriceResult } from '../pricing/result.js';
+import { samplingFields } from '../pricing/sampling.js';
 import type { Entrant } from './request.js';
 import type { StudyMethod, StudyReference, StudySize } from './result.js';
 import { coverageOf, fitRate, median, rootMeanSquare, withInterval } from './statistics.js';
@@ -23,6 +24,7 @@ const ROUNDING = 1e-12;
 const CLEAR_OF_REFERENCE = { error: 4, coverage: 8 };
 /** A study makes this test for every method, and seldom means to. */
 const BIAS_CONFIDENCE = 0.9999;
+const NO_RECIPE = [...Object.keys(samplingFields), 'steps'];
 
 function distinct(warnings: Warning[]): Warning[] {
   return [...new Map(warnings.map((warning) => [warning.code, warning])).values()];
@@ -31,8 +33,8 @@ function distinct(warnings: Warning[]): Warning[] {
 function commonestRecipe(runs: PriceResult[]): Recipe {
   const tally = new Map<string, { recipe: Recipe; count: number }>();
   for (const { method } of runs) {
-    const { sequence, randomization, seed, points, replicates, confidence, steps, ...recipe } =
-      method;
+    const entries = Object.entries(method).filter(([field]) => !NO_RECIPE.includes(field));
+    const recipe = Object.fromEntries(entries) as Recipe;
     const key = JSON.stringify(recipe);
     tally.set(key, { recipe, count: 1 + (tally.get(key)?.count ?? 0) });
   }

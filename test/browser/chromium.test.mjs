@@ -43,7 +43,10 @@ async function open(file) {
   const events = [];
   page.on('console', (message) => events.push(`console: ${message.text()}`));
   page.on('pageerror', (error) => events.push(`error: ${error.message}`));
-  page.on('request', (request) => request.url() !== url && events.push(`request: ${request.url()}`));
+  page.on(
+    'request',
+    (request) => request.url() !== url && events.push(`request: ${request.url()}`),
+  );
   await page.goto(url, { waitUntil: 'networkidle' });
   return { page, events };
 }
@@ -58,7 +61,11 @@ test('the watch on a page sees markup that was left live', async () => {
 
 test('the report opens offline, draws every plot, and keeps names as text', async () => {
   const file = join(folder, 'report.html');
-  const request = { ...SMALL, name: MARKUP, methods: [MONTE_CARLO, { name: MARKUP, points: [12, 48] }] };
+  const request = {
+    ...SMALL,
+    name: MARKUP,
+    methods: [MONTE_CARLO, { name: MARKUP, points: [12, 48] }],
+  };
   expect((await quasipath(['study', '-', '-o', file], JSON.stringify(request))).code).toBe(0);
   const { page, events } = await open(file);
 
@@ -70,16 +77,20 @@ test('the report opens offline, draws every plot, and keeps names as text', asyn
 
   const plots = await page.locator('svg[aria-label]').evaluateAll((plots) =>
     plots.map((plot) => {
-      const marks = plot.querySelectorAll('[aria-label=line] path, [aria-label=dot] circle');
-      const drawn = [...marks].filter((mark) => mark.getBoundingClientRect().width > 2).length;
+      const marks = plot.querySelectorAll('[aria-label=line] > *, [aria-label=dot] > *');
+      const drawn = [...marks].filter((mark) => mark.getBoundingClientRect().height > 2).length;
       return [plot.ariaLabel, drawn];
     }),
   );
-  const pairs = ['1 and 2', '5 and 6', '11 and 12'].map((pair) => [`Points in dimensions ${pair}`, 256]);
+  const pairs = ['1 and 2', '5 and 6', '11 and 12'].map((pair) => [
+    `Points in dimensions ${pair}`,
+    256,
+  ]);
+  // Lines and points: two methods, of three and two sizes, on twelve normals.
   expect(plots).toEqual([
-    ['RMS error by Samples (payoff evaluations)', 2],
-    ['RMS error by Time of one price (ms)', expect.any(Number)],
-    ['Explained variability', 2],
+    ['RMS error by Samples (payoff evaluations)', 2 + 3 + 2],
+    ['RMS error by Time of one price (ms)', 2 + 3 + 2],
+    ['Explained variability', 2 + 12 + 12],
     ['Sample paths', 16],
     ...pairs,
     ...pairs,

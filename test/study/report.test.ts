@@ -38,8 +38,11 @@ it.each(['dist/index.js', 'dist/js.js'])('%s cannot reach the plotting library',
   const { outputs } = readJson(METAFILE);
   const reaches = (file) => {
     const files = new Set([file]);
-    for (const known of files) for (const { path } of outputs[known]?.imports ?? []) files.add(path);
-    return [...files].some((name) => /observablehq|linkedom/.test(Object.keys(outputs[name]?.inputs ?? {}).join()));
+    for (const known of files)
+      for (const { path } of outputs[known]?.imports ?? []) files.add(path);
+    return [...files].some((name) =>
+      /observablehq|linkedom/.test(Object.keys(outputs[name]?.inputs ?? {}).join()),
+    );
   };
   expect([reaches(entry), reaches('dist/report.js')]).toEqual([false, true]);
 });

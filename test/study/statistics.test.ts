@@ -27,7 +27,9 @@ describe('the fitted rate', () => {
     // Three standard errors below 95% of 600.
     expect(held.length / fits.length).toBeGreaterThan(0.923);
     const actual = rootMeanSquare(fits.map(({ value }) => value - 0.8));
-    expect(rootMeanSquare(fits.map(({ standardError }) => standardError))).toBeLessThan(1.4 * actual);
+    expect(rootMeanSquare(fits.map(({ standardError }) => standardError))).toBeLessThan(
+      1.4 * actual,
+    );
   });
 
   it('is that of an ordinary regression where each size has one error', () => {

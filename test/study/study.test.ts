@@ -26,7 +26,7 @@ describe('a European call', async () => {
   });
   const [plain, antithetic, unrandomized, auto] = methods;
   // By quadrature: the payoff's standard deviation, and that of an antithetic pair's mean.
-  const [DEVIATION, PAIR_DEVIATION] = [14.71940, 7.35236];
+  const [DEVIATION, PAIR_DEVIATION] = [14.7194, 7.35236];
 
   it('is measured against the closed form', () => {
     expect(reference).toMatchObject({ source: 'closed-form', standardError: 0 });
@@ -70,7 +70,11 @@ describe('a European call', async () => {
   });
 
   it('notices a reference that is off', async () => {
-    const off = await study({ ...european, methods: [{ construction: 'bridge' }], reference: 10.47 });
+    const off = await study({
+      ...european,
+      methods: [{ construction: 'bridge' }],
+      reference: 10.47,
+    });
     expect(off.reference.source).toBe('given');
     expect(codes(off.methods[0])).toEqual(['biased']);
     expect(off.methods[0].coverage.value).toBeLessThan(0.8);
@@ -78,10 +82,12 @@ describe('a European call', async () => {
 
   it('keeps out of the rate what a coarse reference cannot measure', async () => {
     const reference = { value: 10.4506, standardError: 0.002 };
-    const [sobol] = (await study({ ...european, methods: [{ construction: 'bridge' }], reference })).methods;
-    expect(sobol.sizes.map(({ limitedBy }) => limitedBy)).toEqual([null, null, 'reference', 'reference']);
+    const methods = [{ construction: 'bridge', points: [32, 128, 4096] }];
+    const [sobol] = (await study({ ...european, methods, reference })).methods;
+    expect(sobol.sizes.map(({ limitedBy }) => limitedBy)).toEqual([null, null, 'reference']);
     expect(codes(sobol)).toEqual(['reference-too-coarse']);
-    expect(sobol.rate.value).toBeCloseTo(Math.log(sobol.sizes[0].rmsError / sobol.sizes[1].rmsError) / Math.log(4), 10);
+    const [few, many] = sobol.sizes;
+    expect(sobol.rate.value).toBeCloseTo(Math.log(few.rmsError / many.rmsError) / Math.log(4), 10);
   });
 });
 
@@ -91,8 +97,12 @@ describe('without a closed form', () => {
     const { reference, methods } = await study({ ...SMALL, product, runs: 32, points: [32, 128] });
     expect(reference.source).toBe('simulated');
     // Preintegrated randomized Sobol in NumPy.
-    within({ ...reference, standardError: Math.hypot(reference.standardError, 8.2e-7) }, 5.7815312747);
-    for (const { sizes } of methods) expect(sizes.map(({ limitedBy }) => limitedBy)).toEqual([null, null]);
+    within(
+      { ...reference, standardError: Math.hypot(reference.standardError, 8.2e-7) },
+      5.7815312747,
+    );
+    for (const { sizes } of methods)
+      expect(sizes.map(({ limitedBy }) => limitedBy)).toEqual([null, null]);
   });
 
   it('repeats, agrees on both cores, and follows its seed', async () => {
@@ -113,17 +123,30 @@ describe('the pictures', () => {
     const { pictures } = await study({ ...SMALL, methods, runs: 2 });
     for (const { construction, fractions } of pictures.explainedVariability) {
       const times = { steps: 12, maturity: 1 };
-      const truth = explainedVariability({ process: { type: 'brownian' }, times, construction, count: 12 });
+      const truth = explainedVariability({
+        process: { type: 'brownian' },
+        times,
+        construction,
+        count: 12,
+      });
       expect(fractions).toEqual(truth.map((fraction) => expect.closeTo(fraction, 12)));
     }
     expect(pictures.explainedVariability[0].fractions[0]).toBeCloseTo(2 / 13, 12);
-    expect(pictures.projections.map(({ dimensions }) => dimensions)).toEqual([[1, 2], [5, 6], [11, 12]]);
+    expect(pictures.projections.map(({ dimensions }) => dimensions)).toEqual([
+      [1, 2],
+      [5, 6],
+      [11, 12],
+    ]);
     // Sobol's first two dimensions put one of 256 points in each square of a 16 × 16 grid.
     const [{ x, y }] = pictures.projections;
-    expect(new Set(x.map((u, i) => `${Math.floor(16 * u)} ${Math.floor(16 * y[i])}`)).size).toBe(256);
+    expect(new Set(x.map((u, i) => `${Math.floor(16 * u)} ${Math.floor(16 * y[i])}`)).size).toBe(
+      256,
+    );
     const { values, times } = pictures.paths;
     expect([times[0], times.at(-1), values[0][0]]).toEqual([0, 1, 100]);
-    const squares = values.flatMap((path) => path.slice(1).map((spot, j) => Math.log(spot / path[j]) ** 2));
+    const squares = values.flatMap((path) =>
+      path.slice(1).map((spot, j) => Math.log(spot / path[j]) ** 2),
+    );
     expect(Math.sqrt(squares.reduce((a, b) => a + b) / values.length)).toBeCloseTo(0.2, 1);
   });
 
@@ -139,7 +162,12 @@ describe('the pictures', () => {
 });
 
 it('names methods by their choices, and keeps twins apart', async () => {
-  const methods = [MONTE_CARLO, {}, {}, { construction: { type: 'partial-pca', components: 4 }, antithetic: true }];
+  const methods = [
+    MONTE_CARLO,
+    {},
+    {},
+    { construction: { type: 'partial-pca', components: 4 }, antithetic: true },
+  ];
   expect((await study({ ...SMALL, runs: 2, methods })).methods.map(({ name }) => name)).toEqual([
     'Monte Carlo',
     'sobol, auto',
@@ -164,8 +192,16 @@ it.each([
   [{ methods: new Array(13).fill({}) }, 'limit-exceeded', 'methods'],
   [{ methods: [{ tolerance: { absolute: 1 } }] }, 'unknown-field', 'methods[0].tolerance'],
   [{ methods: [{ name: 'a' }, { name: 'a' }] }, 'invalid-value', 'methods[1].name'],
-  [{ methods: [{}, { sequence: 'random', randomization: 'owen' }] }, 'invalid-value', 'methods[1].randomization'],
-  [{ methods: [{}, { construction: { type: 'pca', weights: [1] } }] }, 'invalid-value', 'methods[1].construction.weights'],
+  [
+    { methods: [{}, { sequence: 'random', randomization: 'owen' }] },
+    'invalid-value',
+    'methods[1].randomization',
+  ],
+  [
+    { methods: [{}, { construction: { type: 'pca', weights: [1] } }] },
+    'invalid-value',
+    'methods[1].construction.weights',
+  ],
   [{ points: [8, 16, 8] }, 'invalid-value', 'points[2]'],
   [{ runs: 1 }, 'invalid-value', 'runs'],
   [{ runs: 5000 }, 'limit-exceeded', 'runs'],
