@@ -29,6 +29,8 @@ export function draw(options: Plot.PlotOptions): string {
   svg.querySelector('style').remove();
   svg.setAttribute('font-family', FONT.replaceAll('"', "'"));
   svg.setAttribute('font-size', '12');
+  if (options.ariaLabel) svg.setAttribute('role', 'img');
+  else svg.setAttribute('aria-hidden', 'true');
   // A hundredth of a pixel is enough.
   return String(svg.outerHTML).replace(/ (?:d|transform|c?[xy][12]?)="[^"]*"/g, (attribute) =>
     attribute.replace(/(\.\d\d)\d+/g, '$1'),

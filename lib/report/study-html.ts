@@ -156,12 +156,13 @@ export function studySvg(study: StudyResult): string {
     x += room;
     return at(x - room, y, `${swatch(i)}<text x="${IMAGE.swatch}" y="12">${text(label)}</text>`);
   });
-  const height = y + line + panel.height;
+  const top = y + 1.5 * line;
+  const height = top + panel.height;
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" color="${NEUTRAL}" fill="currentColor" font-family="${escaped(FONT)}" font-size="13">
 <title>${text(study.name)}</title>
 ${keys.join('\n')}
-${at(0, y + line, errorPlot(study, 'samples', panel))}
-${at(panel.width, y + line, errorPlot(study, 'elapsedMs', panel))}
+${at(0, top, errorPlot(study, 'samples', panel))}
+${at(panel.width, top, errorPlot(study, 'elapsedMs', panel))}
 </svg>
 `;
 }
