@@ -1,5 +1,6 @@
 // The time and memory of `quasipath book` against the time that its trades spend in the native core.
-// Usage: node bench/book.mjs [--trades 10000,100000] [--points 1024] [--format csv|jsonl|json]
+// Usage: node bench/book.mjs [--trades 10000,100000] [--points 1024] [--construction auto]
+//                            [--format csv|jsonl|json]
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
@@ -13,6 +14,7 @@ const { values: settings } = parseArgs({
   options: {
     trades: { type: 'string', default: '10000,100000' },
     points: { type: 'string', default: '1024' },
+    construction: { type: 'string', default: 'auto' },
     format: { type: 'string', default: 'csv' },
   },
 });
@@ -44,7 +46,7 @@ function asian(index) {
       maturity: within(11, 0.25, 3),
       fixings: [12, 26, 52, 126, 252][index % 5],
     },
-    method: { points: Number(settings.points) },
+    method: { points: Number(settings.points), construction: settings.construction },
   };
 }
 
@@ -58,7 +60,8 @@ function bookText(count) {
   const rows = trades.map(({ id, model, product, method }) =>
     [id, ...[model, product, method].flatMap(Object.values)].join(),
   );
-  const header = 'id,model,spot,volatility,rate,product,right,strike,maturity,fixings,points';
+  const header =
+    'id,model,spot,volatility,rate,product,right,strike,maturity,fixings,points,construction';
   return [header, ...rows].join('\n');
 }
 
@@ -108,17 +111,17 @@ function asBook(count, folder, expected) {
 console.log(`${cpus()[0].model}, ${availableParallelism()} threads, Node.js ${process.version}`);
 const { prices, simulation, whole } = oneAtATime(sizes[0]);
 console.log(
-  `${sizes[0]} trades of ${settings.points} points, one at a time: ` +
+  `${sizes[0]} trades of ${settings.points} points (${settings.construction}), one at a time: ` +
     `${simulation.toFixed(2)} s simulating, ${whole.toFixed(2)} s with planning`,
 );
 const folder = mkdtempSync(join(tmpdir(), 'quasipath-'));
 try {
   for (const count of sizes) {
     const { seconds, megabytes } = asBook(count, folder, prices);
-    const ratio = seconds / count / (simulation / sizes[0]);
+    const times = (total) => (seconds / count / (total / sizes[0])).toFixed(2);
     console.log(
-      `book of ${count}: ${seconds.toFixed(2)} s, ${ratio.toFixed(2)} times the simulation ` +
-        `time per trade, peak memory ${megabytes.toFixed(0)} MB`,
+      `book of ${count}: ${seconds.toFixed(2)} s, per trade ${times(simulation)} times the ` +
+        `simulation and ${times(whole)} times the time alone, peak memory ${megabytes.toFixed(0)} MB`,
     );
   }
 } finally {

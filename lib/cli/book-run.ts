@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { closeSync, fstatSync, openSync, type Stats, statSync, writeFileSync } from 'node:fs';
 import { fileError } from '../book/faults.js';
 import { accessError, fileBytes } from '../book/file.js';
+import { withLanes } from '../book/lanes.js';
 import { readBook } from '../book/read.js';
 import { type Pricer, runBook } from '../book/run.js';
 import { BOOK_FORMATS, type BookFormat } from '../book/write.js';
@@ -87,7 +88,6 @@ async function countTrades(
 
 export async function runBookCommand(file: string, flags: BookFlags): Promise<void> {
   const { backend, threads, redis: address, redisWait: waitSeconds, output: path = '-' } = flags;
-  const concurrency = flags.concurrency ?? (address && CLUSTER_CONCURRENCY);
   const started = performance.now();
   const override = overrider(flags);
   const priceHere: Pricer<PriceResult> = (request, signal) =>
@@ -125,7 +125,12 @@ export async function runBookCommand(file: string, flags: BookFlags): Promise<vo
     ...flags,
     onWarning: ({ message }) => tell(`warning: ${message}`),
   });
-  async function priceAll(priceOne: Pricer<PriceResult>, signal: AbortSignal): Promise<void> {
+  async function priceAll(
+    priceOne: Pricer<PriceResult>,
+    signal: AbortSignal,
+    inFlight?: number,
+  ): Promise<void> {
+    const concurrency = flags.concurrency ?? inFlight;
     for await (const outcome of runBook(trades, priceOne, { concurrency, threads, signal })) {
       const { id, line, result, error } = outcome;
       await output.write((done++ === 0 ? format.header : '') + format.row(outcome));
@@ -137,10 +142,15 @@ export async function runBookCommand(file: string, flags: BookFlags): Promise<vo
   }
   try {
     await interruptible(async (signal) => {
-      if (!address) return priceAll(priceHere, signal);
+      if (!address && threads) return priceAll(priceHere, signal);
+      if (!address) {
+        return withLanes(backend, (priceOne, inFlight) =>
+          priceAll((request, stop) => priceOne(override(request), stop), signal, inFlight),
+        );
+      }
       const { withCluster } = await import('../cluster/caller.js');
       return withCluster({ address, waitSeconds, backend, threads, signal, tell }, (cluster) =>
-        priceAll((request) => cluster.priceWhole(override(request)), signal),
+        priceAll((request) => cluster.priceWhole(override(request)), signal, CLUSTER_CONCURRENCY),
       );
     });
     if (done === 0) await output.write(format.header);

@@ -55,7 +55,7 @@ export function bookCommand(program: Command): void {
   addRequestFlags(command);
   addRunFlags(command).option(
     '--concurrency <n>',
-    'trades in flight (default: 8; 256 on a cluster)',
+    'trades in flight (default: 32 a processor; 256 on a cluster)',
     positiveNumber,
   );
   addClusterFlags(command);

@@ -1,0 +1,111 @@
+/**
+ * Prices a book's trades side by side, one to a processor. A small trade takes as long to plan as
+ * to simulate, and planning is JavaScript, which the native core's threads cannot share.
+ */
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { Backend } from '../core/core.js';
+import { chooseCore } from '../core/native.js';
+import { QuasipathError } from '../errors.js';
+import type { PriceResult } from '../pricing/result.js';
+import type { Answer } from './lane.js';
+import type { Pricer } from './run.js';
+
+/** Beyond this, the one thread that reads and writes the book cannot feed them. */
+const MOST_LANES = 16;
+/** A book that ends sooner would spend more on starting workers than they save. */
+const ALONE_MS = 300;
+/** A worker holds this many trades, so as not to run dry while the main thread is pricing. */
+const WORKER_DEPTH = 6;
+/** Results leave in order, so the lanes need room to run ahead of a slow trade. */
+const TRADES_PER_LANE = 32;
+
+interface Job {
+  request: unknown;
+  signal: AbortSignal;
+  resolve(result: PriceResult): void;
+  reject(error: unknown): void;
+}
+
+interface Lane {
+  /** How many more jobs it will take. */
+  room: number;
+  take(job: Job): void;
+}
+
+function settle({ resolve, reject }: Job, answer: Answer): void {
+  if ('result' in answer) resolve(answer.result);
+  else if ('crash' in answer) reject(answer.crash);
+  else reject(new QuasipathError(answer.fault.code, answer.fault.path, answer.fault.message));
+}
+
+/** Takes no job until its worker has loaded, nor after it has died, as by running out of memory. */
+function workerLane(worker: Worker, onRoom: () => void): Lane {
+  const jobs: Job[] = [];
+  const lane: Lane = {
+    room: 0,
+    take(job) {
+      jobs.push(job);
+      worker.postMessage(job.request);
+    },
+  };
+  worker.on('message', (answer: Answer | 'ready') => {
+    if (answer !== 'ready') settle(jobs.shift() as Job, answer);
+    lane.room = WORKER_DEPTH - jobs.length;
+    onRoom();
+  });
+  worker.on('error', (cause) => {
+    lane.room = 0;
+    const message = `the thread that held this trade stopped: ${cause.message}`;
+    for (const job of jobs.splice(0))
+      job.reject(new QuasipathError('internal', '', message, { cause }));
+  });
+  return lane;
+}
+
+/** @param use Is given the pricer, and the number of trades in flight that keeps every lane busy. */
+export async function withLanes(
+  wanted: Backend | undefined,
+  use: (price: Pricer<PriceResult>, concurrency: number) => Promise<void>,
+): Promise<void> {
+  const { lanePricer, url } = await import('./lane.js');
+  const { backend } = chooseCore(wanted);
+  const count = Math.min(availableParallelism(), MOST_LANES);
+  const priceHere = lanePricer(backend);
+  const started = performance.now();
+  const waiting: Job[] = [];
+  const workers: Worker[] = [];
+  const here: Lane = {
+    room: 1,
+    async take({ request, signal, resolve, reject }) {
+      await priceHere(request, signal).then(resolve, reject);
+      here.room++;
+      dispatch();
+    },
+  };
+  const lanes = [here];
+
+  function dispatch(): void {
+    for (const lane of lanes) {
+      for (; lane.room > 0 && waiting.length > 0; lane.take(waiting.shift() as Job)) lane.room--;
+    }
+    if (waiting.length === 0 || performance.now() - started < ALONE_MS) return;
+    while (lanes.length < count) {
+      const worker = new Worker(new URL(url), { workerData: { quasipathLane: backend } });
+      workers.push(worker);
+      lanes.push(workerLane(worker, dispatch));
+    }
+  }
+
+  const price: Pricer<PriceResult> = (request, signal) =>
+    new Promise((resolve, reject) => {
+      waiting.push({ request, signal, resolve, reject });
+      dispatch();
+    });
+  try {
+    await use(price, count * TRADES_PER_LANE);
+  } finally {
+    waiting.length = 0;
+    await Promise.all(workers.map((worker) => worker.terminate()));
+  }
+}
