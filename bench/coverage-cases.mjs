@@ -1,5 +1,6 @@
 // Payoffs of every kind of roughness whose true values are known, for counting how often an interval
 // holds the truth. None is one that `auto` integrates exactly, as those would always be covered.
+import { asianCall, integral, normalTail } from './quadrature.mjs';
 import { W1 } from './workloads.mjs';
 
 const [RATE, VOLATILITY] = [0.05, 0.2];
@@ -8,19 +9,9 @@ const independent = (count) => ({ ...stock, spot: new Array(count).fill(100), co
 const MONTHS = Array.from({ length: 12 }, (_, j) => (j + 1) / 12);
 const discount = Math.exp(-RATE);
 
-/** Simpson's rule. */
-function integral(f, from, to, steps = 2000) {
-  const width = (to - from) / steps;
-  let total = f(from) + f(to);
-  for (let i = 1; i < steps; i++) total += (i % 2 ? 4 : 2) * f(from + i * width);
-  return (total * width) / 3;
-}
-
 /** The chance that one share ends the year above a level. */
-function above(level) {
-  const z = (Math.log(level / 100) - RATE + VOLATILITY ** 2 / 2) / VOLATILITY;
-  return integral((x) => Math.exp(-(x * x) / 2), z, z + 10, 600) / Math.sqrt(2 * Math.PI);
-}
+const above = (level) =>
+  normalTail((Math.log(level / 100) - RATE + VOLATILITY ** 2 / 2) / VOLATILITY);
 
 const secondMoment = (s, t) => 1e4 * Math.exp(RATE * (s + t) + VOLATILITY ** 2 * Math.min(s, t));
 
@@ -36,6 +27,7 @@ export function coverageCases({ payoff, analyticPrice }) {
     strike,
     maturity: 1,
   });
+  const farAsian = { ...W1.product, strike: 160, fixings: 12 };
   const barrier = {
     model: stock,
     product: {
@@ -56,8 +48,12 @@ export function coverageCases({ payoff, analyticPrice }) {
         MONTHS.flatMap((s) => MONTHS.map((t) => secondMoment(s, t))).reduce((a, b) => a + b),
       relative: 1e-5,
     },
-    // By preintegrated Sobol points in NumPy, with a standard error of 8e-7.
-    'kinked: W1': { request: W1, truth: 5.7815312747, relative: 1e-5 },
+    'kinked: W1': { request: W1, truth: asianCall(stock, W1.product), relative: 2e-6 },
+    'far out of the money: an Asian': {
+      request: { model: stock, product: farAsian },
+      truth: asianCall(stock, farAsian),
+      relative: 1e-4,
+    },
     'kinked: a continuous barrier': {
       request: barrier,
       truth: analyticPrice(barrier),

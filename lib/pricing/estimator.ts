@@ -24,7 +24,7 @@ import { sensitivitiesOf } from './greeks/greeks.js';
 import { detailOf, type Recipe } from './recipe.js';
 import { type Conditioned, conditioned } from './reduction/conditioning.js';
 import { geometricControl, lessForwards, taylorControl } from './reduction/controls.js';
-import { type Covariances, modeOf, moved, shifted } from './reduction/importance.js';
+import { type Covariances, distanceOf, modeOf, moved, shifted } from './reduction/importance.js';
 import { preintegrate } from './reduction/preintegration.js';
 import { isSmooth } from './reduction/underlying.js';
 import { usualScales, widened } from './reduction/widening.js';
@@ -42,6 +42,8 @@ export interface Estimator {
   constant: boolean;
   /** Whether the value hides no rare event, so that replicates which agree can be believed. */
   regular: boolean;
+  /** How far importance sampling moves the path, in standard deviations. */
+  shift: number;
   warnings: Warning[];
 }
 
@@ -188,6 +190,7 @@ export function* estimatorOf(
     greekCounts: sensitivities?.greeks.map((row) => row.length) ?? [],
     constant: typeof outputs[0] === 'number',
     regular,
+    shift: mode ? distanceOf(mode) : 0,
     warnings: sensitivities?.warnings ?? [],
   };
 }

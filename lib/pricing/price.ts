@@ -8,10 +8,10 @@ import { plainParameters } from '../models/model.js';
 import { parse } from '../schema.js';
 import { isRandomized, planSequence } from '../sequences/index.js';
 import { chooseEstimator } from './auto/choose.js';
-import { converge, type Integrand } from './converge.js';
+import { type Convergence, converge, type Integrand } from './converge.js';
 import { Pilot } from './directions/pilot.js';
 import { type Estimator, estimatorOf, firstPointsFor, ROUNDOFF } from './estimator.js';
-import { errorBeside, largestJumps } from './jump-error.js';
+import { errorBeside, firstPointWarnings, largestJumps } from './hidden-errors.js';
 import { omissions, type Recipe, settledBy } from './recipe.js';
 import { ENSEMBLE_LIMIT, simulateEnsemble } from './reduction/reordering.js';
 import { type Greek, type PriceRequest, requestSchema } from './request.js';
@@ -33,7 +33,7 @@ function* estimatorFor(
   return yield* estimatorOf(pilot, recipe, greeks);
 }
 
-function* integrandOf(estimator: Estimator, sampling: Sampling): Computation<Integrand> {
+function* run(estimator: Estimator, sampling: Sampling): Computation<Convergence> {
   const { path, program, recipe, constant, regular } = estimator;
   const { antithetic } = recipe;
   const points = typeof sampling.goal === 'number' ? sampling.goal : undefined;
@@ -54,7 +54,14 @@ function* integrandOf(estimator: Estimator, sampling: Sampling): Computation<Int
       Math.max(roundoff * Math.abs(value), errorBeside(jumps[output] ?? 0, samples)),
     addTo: (totals, from, to, report) => simulate(plan, totals, from, to, report),
   };
-  if (!reordering) return integrand;
+  const randomized = isRandomized(sampling.sequence);
+  if (!reordering) {
+    const result = yield* converge(integrand, sampling);
+    const [{ value }] = result.estimates;
+    if (!randomized)
+      result.warnings.push(...(yield* firstPointWarnings(plan, value, result.points)));
+    return result;
+  }
   const mostPoints = Math.floor(ENSEMBLE_LIMIT / path.rows);
   checkLimit(
     'method.points',
@@ -62,12 +69,10 @@ function* integrandOf(estimator: Estimator, sampling: Sampling): Computation<Int
     mostPoints,
     `points with reordering over ${path.rows} steps`,
   );
-  const ensemble = { ...plan, randomized: isRandomized(sampling.sequence) };
-  return {
-    ...integrand,
-    mostPoints,
-    addTo: (totals, _from, to, report) => simulateEnsemble(ensemble, totals, to, report),
-  };
+  const ensemble = { ...plan, randomized };
+  const addTo: Integrand['addTo'] = (totals, _from, to, report) =>
+    simulateEnsemble(ensemble, totals, to, report);
+  return yield* converge({ ...integrand, mostPoints, addTo }, sampling);
 }
 
 export function* computePrice(input: PriceRequest, backend: Backend): Computation<PriceResult> {
@@ -91,8 +96,7 @@ export function* computePrice(input: PriceRequest, backend: Backend): Computatio
   const { payoffs } = yield* trade.valuation(plainParameters);
   const pilot = new Pilot(trade, payoffs, sampling.sequence.seed);
   const estimator = yield* estimatorFor(pilot, settled, greekNames, sampling);
-  const integrand = yield* integrandOf(estimator, sampling);
-  const { estimates, points, samples, converged, warnings } = yield* converge(integrand, sampling);
+  const { estimates, points, samples, converged, warnings } = yield* run(estimator, sampling);
 
   const { replicates, confidence } = sampling;
   const [estimate] = estimates.splice(0, 1);

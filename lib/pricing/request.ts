@@ -11,7 +11,7 @@ import { samplingFields } from './sampling.js';
 export const PAYOFF_AWARE = ['linear-transformation', 'quadratic', 'active-subspace'] as const;
 const NAMES = ['auto', ...CONSTRUCTIONS, ...PAYOFF_AWARE] as const;
 const CONTROLS = ['geometric', 'forward', 'taylor'] as const;
-const MOST_WIDENED = 8;
+export const MOST_WIDENED = 8;
 const GREEKS = ['delta', 'gamma', 'vega', 'rho'] as const;
 
 const constructionSchema = either(`one of ${NAMES.join(', ')}, or an object`, [

@@ -13,7 +13,6 @@ import {
   multiply,
   normalDensity,
   select,
-  subtract,
   sum,
 } from './operations.js';
 import { dependenciesOf, type Operand, type Value } from './value.js';
@@ -36,8 +35,9 @@ const guarded =
         : multiply(change, factor())
       : select(change, multiply(change, factor()), 0);
 
+/** A choice and not a product, since the side that is not taken may be infinite. */
 function branches(first: Operand): Partial[] {
-  return [times(first), times(subtract(1, first))];
+  return [(change) => select(first, change, 0), (change) => select(first, 0, change)];
 }
 
 /** One for each argument of an operation that is not linear. */
@@ -53,11 +53,7 @@ function partialsOf(value: Value, args: readonly Operand[], result: Operand): Pa
     case 'min':
       return branches(less(a, b));
     case 'select':
-      return [
-        (change) => select(condition, change, 0),
-        (change) => select(condition, 0, change),
-        none,
-      ];
+      return [...branches(condition), none];
     case 'exp':
       return [times(result)];
     case 'log':

@@ -8,7 +8,8 @@ import { DIRECTIONS_LIMIT } from '../directions/constructions.js';
 import type { Pilot } from '../directions/pilot.js';
 import { conditionedOn, type Estimator } from '../estimator.js';
 import { detailOf, type Recipe, TEXTBOOK } from '../recipe.js';
-import { isSmooth, isSumOfExponentials } from '../reduction/underlying.js';
+import { isOneOption, isSmooth, isSumOfExponentials } from '../reduction/underlying.js';
+import { MOST_WIDENED } from '../request.js';
 import type { Trial } from './race.js';
 
 const subspace = (components: number): Recipe['construction'] => ({
@@ -37,15 +38,40 @@ export function* firstRecipe(pilot: Pilot, settled: Partial<Recipe>): Computatio
     : { ...integrated, widening: rows <= 3 };
 }
 
+/** For a payoff that seldom pays. Wider normals reach several separate regions, in few dimensions. */
+export function remediesFor({ moments: { rows } }: Pilot): Partial<Recipe>[] {
+  const wider = rows <= MOST_WIDENED ? [{ widening: new Array<number>(rows).fill(1.7) }] : [];
+  return [{ importanceSampling: true }, ...wider];
+}
+
+/** Past this many standard deviations, a shift all but stops sampling where the paths were. */
+const MILD_SHIFT = 1.5;
+
+/** A far shift serves one option, and could starve any other leg or output unseen. */
+export function isSafe({ payoffs }: Pilot, { shift }: Estimator): boolean {
+  return shift <= MILD_SHIFT || (payoffs.length === 1 && isOneOption(payoffs[0]));
+}
+
 type Change = (best: Estimator) => Partial<Recipe> | false;
 
 /** The most promising first. */
 export function changesFor(pilot: Pilot, round: number): Change[] {
   const { rows, steps, driver } = pilot.moments;
-  const directions = Math.min([8, 32, 64][round], Math.floor(DIRECTIONS_LIMIT / rows));
+  const most = Math.min(64, Math.floor(DIRECTIONS_LIMIT / rows));
+  const directions = Math.min([8, 32, 64][round], most);
   const hasPca = steps > 1 && (steps <= LIMITS.eigenproblem || isUniformBrownian(driver.chain));
   const aligned = rows > 2 && (round === 0 || rows > directions / 4);
   return [
+    // For a smooth payoff a shift does the work of antithetics, in one evaluation.
+    ({ recipe, regular }) =>
+      aligned &&
+      regular &&
+      !recipe.preintegration &&
+      !recipe.controlVariate && {
+        construction: subspace(Math.min(2 * directions, most)),
+        importanceSampling: true,
+        antithetic: false,
+      },
     () => aligned && { construction: subspace(directions) },
     ({ recipe }) => rows > 1 && { antithetic: !recipe.antithetic },
     () => hasPca && { construction: 'pca' },

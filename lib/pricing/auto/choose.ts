@@ -7,7 +7,7 @@ import type { Pilot } from '../directions/pilot.js';
 import { type Estimator, estimatorOf } from '../estimator.js';
 import type { Recipe } from '../recipe.js';
 import type { Sampling } from '../sampling.js';
-import { changesFor, firstRecipe, planningCost } from './candidates.js';
+import { changesFor, firstRecipe, isSafe, planningCost, remediesFor } from './candidates.js';
 import { costOf, type PilotSize, Race, type Trial } from './race.js';
 
 /** Enough to see that most requests are too small for a race. */
@@ -49,7 +49,7 @@ class Search {
   private *attempt(change: Partial<Recipe>, size: PilotSize, urgent = false): Computation<void> {
     const { pilot, race, best, tried } = this;
     const recipe = { ...best.estimator.recipe, ...change, ...this.settled };
-    const replanned = !('antithetic' in change);
+    const replanned = Object.keys(change).some((field) => field !== 'antithetic');
     const planning = replanned ? planningCost(pilot, recipe, best) : 0;
     const key = keyOf(recipe);
     if (tried.has(key) || !(urgent || race.affords(planning + costOf(best, size), best))) return;
@@ -57,7 +57,7 @@ class Search {
     const estimator = replanned ? yield* estimatorOf(pilot, recipe) : { ...best.estimator, recipe };
     const isNew = !tried.has(keyOf(estimator.recipe));
     tried.add(key).add(keyOf(estimator.recipe));
-    if (isNew) yield* this.challenge(estimator, size);
+    if (isNew && isSafe(pilot, estimator)) yield* this.challenge(estimator, size);
   }
 
   /** False if the work ahead does not warrant this round. */
@@ -69,7 +69,9 @@ class Search {
     const close = this.rivals.filter((rival) => race.ratio(rival, this.best) < LOSING_RATIO);
     this.rivals = [];
     this.best = yield* race.run(this.best.estimator, size);
-    if (inDoubt()) yield* this.attempt({ importanceSampling: true }, size, true);
+    for (const remedy of remediesFor(this.pilot)) {
+      if (inDoubt()) yield* this.attempt(remedy, size, true);
+    }
     for (const rival of close) {
       if (race.affords(costOf(rival, size), this.best))
         yield* this.challenge(rival.estimator, size);

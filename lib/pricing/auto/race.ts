@@ -22,6 +22,8 @@ export interface Trial {
   cost: number;
   /** The standard deviation of a replicate's mean, at `points`; infinite where it is in doubt. */
   deviation: number;
+  /** How many replicates were not zero. */
+  paying: number;
   points: number;
   value: number;
 }
@@ -68,7 +70,8 @@ export class Race {
     const [value, spread] = meanAndDeviation(means);
     const trusted = Number.isFinite(spread) && !doubtAbout(means, estimator.regular);
     const deviation = trusted ? Math.max(spread, ROUNDOFF * Math.abs(value)) : Infinity;
-    const trial = { estimator, cost: costPerPoint(plan), deviation, points, value };
+    const paying = means.filter((mean) => mean !== 0).length;
+    const trial = { estimator, cost: costPerPoint(plan), deviation, paying, points, value };
     this.spent += costOf(trial, size);
     return trial;
   }
@@ -103,7 +106,9 @@ export class Race {
 
   /** The challenger's time over the holder's. */
   ratio(challenger: Trial, holder: Trial): number {
-    if (challenger.deviation === Infinity) return Infinity;
+    if (challenger.deviation === Infinity) {
+      return holder.deviation < Infinity ? Infinity : (holder.paying + 1) / (challenger.paying + 1);
+    }
     const unit = challenger.deviation;
     return this.slowness(challenger, unit) / this.slowness(holder, unit);
   }

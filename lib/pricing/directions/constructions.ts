@@ -3,7 +3,8 @@ import type { Computation } from '../../core/computation.js';
 import type { PathMap } from '../../core/plan.js';
 import { checkLimit } from '../../errors.js';
 import { construct, type Detailed } from '../../paths/construction.js';
-import { log } from '../../program/operations.js';
+import { add, log, multiply } from '../../program/operations.js';
+import { substitutePath } from '../../program/substitute.js';
 import type { Operand } from '../../program/value.js';
 import { type DetailedConstruction, detailOf, type PayoffAware, type Recipe } from '../recipe.js';
 import { modeOf } from '../reduction/importance.js';
@@ -67,7 +68,7 @@ function* quadratic(
 function* fitted(
   pilot: Pilot,
   construction: DetailedConstruction,
-  atMode: boolean,
+  { importanceSampling, antithetic }: Recipe,
 ): Computation<PathMap> {
   const { type, weights } = construction;
   if (type === 'linear-transformation' || type === 'quadratic') {
@@ -75,27 +76,27 @@ function* fitted(
     const count = componentsOf(construction, bridge.rows);
     const directions =
       type === 'quadratic'
-        ? yield* quadratic(pilot, bridge, count, atMode)
+        ? yield* quadratic(pilot, bridge, count, importanceSampling)
         : yield* linearTransformation(yield* pilot.surrogate(), bridge, count);
     return yield* rotated(bridge, directions);
   }
   const { trade, payoffs, moments } = pilot;
   if (weights !== 'auto') return yield* construct(trade.driver, construction as Detailed, PATH);
   const paths = yield* pilot.sample(yield* pilot.bridge(), trade.path, WEIGHT_PATHS);
-  const found = moments.rows > 0 ? yield* heuristicWeights(payoffs[0], paths, moments) : [];
+  const [payoff] = payoffs;
+  const twin = antithetic ? substitutePath([payoff], (leaf) => multiply(leaf, -1))[0] : 0;
+  const found = moments.rows > 0 ? yield* heuristicWeights(add(payoff, twin), paths, moments) : [];
   return yield* construct(trade.driver, { ...(construction as Detailed), weights: found }, PATH);
 }
 
 /** For `active-subspace` this is the bridge: its directions come last, from `alignedWith`. */
-export function baseMap(
-  pilot: Pilot,
-  { construction, importanceSampling }: Recipe,
-): Computation<PathMap> {
+export function baseMap(pilot: Pilot, recipe: Recipe): Computation<PathMap> {
+  const { construction, importanceSampling } = recipe;
   const detailed = detailOf(construction);
   if (construction === 'bridge' || detailed.type === 'active-subspace') return pilot.bridge();
   const atMode = importanceSampling && detailed.type === 'quadratic';
   return pilot.once(`map ${JSON.stringify(construction)} ${atMode}`, () =>
-    fitted(pilot, detailed, atMode),
+    fitted(pilot, detailed, recipe),
   );
 }
 

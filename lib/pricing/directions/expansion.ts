@@ -1,6 +1,7 @@
 /** Taylor expansions of a payoff in the path, and in the normals behind it. */
 import { type Computation, multiply } from '../../core/computation.js';
 import type { PathMap } from '../../core/plan.js';
+import { doubles } from '../../math/scratch.js';
 import { indices, rowOf } from '../../math/vectors.js';
 import { applyTransposed, evaluate } from '../../paths/apply.js';
 import { eigenbasis } from '../../paths/eigenbasis.js';
@@ -20,7 +21,7 @@ export function expandAt(
     value.operation === 'path' ? path[value.constant] : undefined,
   );
   const derivatives = adjoints(values, payoff, undefined, numbers);
-  const gradient = new Float64Array(path.length);
+  const gradient = doubles(path.length);
   for (const { operation, constant, index } of values) {
     if (operation === 'path') gradient[constant] += derivatives[index] as number;
   }

@@ -1,7 +1,8 @@
 /** Importance sampling by a change of mean (Glasserman, Heidelberger and Shahabuddin, 1999). */
 import type { Computation } from '../../core/computation.js';
+import { doubles, scaledCopy } from '../../math/scratch.js';
 import { addScaled, dot } from '../../math/vectors.js';
-import { add, exp, linear, multiply } from '../../program/operations.js';
+import { add, exp, isAffine, linear, multiply } from '../../program/operations.js';
 import { substitutePath } from '../../program/substitute.js';
 import type { Operand, Value } from '../../program/value.js';
 import { expandAt } from '../directions/expansion.js';
@@ -12,7 +13,11 @@ export interface Shift {
   weights: Float64Array;
 }
 
-const ITERATIONS = 12;
+/** A climb takes this many steps times rows, within the two bounds. */
+const WORK = 20_000;
+const FEWEST_STEPS = 30;
+const MOST_STEPS = 400;
+const LEAST_SHARE = 0.1;
 /** In standard deviations. A longer step would leave the range in which a gradient means anything. */
 const LONGEST_STEP = 2;
 const FARTHEST = 35;
@@ -23,29 +28,62 @@ const RIVAL_DEPTH = 10;
 /** The covariance of each row of the path with a weighted sum of its rows. */
 export type Covariances = (weights: Float64Array) => Float64Array;
 
+const copyOf = ({ path, weights }: Shift): Shift => ({
+  path: scaledCopy(path),
+  weights: scaledCopy(weights),
+});
+
+/** Moves `shift` by `share` of a step, but no further than a gradient can be trusted. */
+function advance(shift: Shift, step: Shift, share: number): void {
+  const taken = Math.min(share, LONGEST_STEP / distanceOf(step));
+  addScaled(shift.path, taken, step.path);
+  addScaled(shift.weights, taken, step.weights);
+}
+
+interface Peak {
+  mode: Shift;
+  /** The logarithm of max(f, 0)·φ there. */
+  height: number;
+}
+
 /**
- * Climbs to a mode of max(f, 0)·φ, and returns the logarithm of its height. Each step replaces f by
- * its tangent plane, whose mode lies along the gradient at the root of a quadratic; so it also finds
- * its way from far out of the money.
+ * Climbs to a mode of max(f, 0)·φ by way of f's tangent planes. Out of the money, it steps onto the
+ * plane's paying side and keeps its earlier progress, which reaches a corner such as a worst-of's.
+ * In the money it heads for the plane's own mode, by ever shorter steps where that does not pay.
  */
-function* climb(f: Operand, mode: Shift, covariances: Covariances): Computation<number> {
-  for (let iteration = 0; iteration < ITERATIONS + FARTHEST / LONGEST_STEP; iteration++) {
-    const { value, gradient } = expandAt(f, mode.path);
+function* climb(f: Operand, start: Shift, covariances: Covariances): Computation<Peak> {
+  let peak: Peak = { mode: start, height: -Infinity };
+  const at = copyOf(start);
+  const steps = Math.min(Math.max(WORK / start.path.length, FEWEST_STEPS), MOST_STEPS);
+  for (let step = 0, share = 1; step < steps && share > LEAST_SHARE; step++) {
+    yield;
+    const { value, gradient } = expandAt(f, at.path);
     const slopes = covariances(gradient);
     const steepness = Math.sqrt(dot(gradient, slopes));
-    if (!(steepness > 0 && steepness < Infinity && Number.isFinite(value))) break;
-    const height = (value - dot(gradient, mode.path)) / steepness;
-    const reach = 2 / (height + Math.sqrt(height * height + 4)) / steepness;
-    const toPath = slopes.map((slope, row) => reach * slope - mode.path[row]);
-    const toWeights = gradient.map((slope, row) => reach * slope - mode.weights[row]);
-    const distance = Math.sqrt(Math.abs(dot(toPath, toWeights)));
-    const share = Math.min(iteration < ITERATIONS ? 1 : 0.5, LONGEST_STEP / distance);
-    addScaled(mode.path, share, toPath);
-    addScaled(mode.weights, share, toWeights);
-    if (distance < 0.01 || distanceOf(mode) > FARTHEST) break;
-    yield;
+    const distance = distanceOf(at);
+    const height = Math.log(Math.max(value, 0)) - distance ** 2 / 2;
+    const better = height > peak.height;
+    if (better) peak = { mode: copyOf(at), height };
+    if (!(steepness > 0 && steepness < Infinity && distance < FARTHEST && value < Infinity)) break;
+    const toward = (reach: number): Shift => ({
+      path: scaledCopy(slopes, reach / steepness),
+      weights: scaledCopy(gradient, reach / steepness),
+    });
+    // At a mode, f is its steepness over the distance.
+    const level = 1 / Math.max(distance, 1);
+    if (value < 0.3 * level * steepness) {
+      advance(at, toward(level - value / steepness), 1);
+      continue;
+    }
+    if (!better) share /= 2;
+    const intercept = (value - dot(gradient, at.path)) / steepness;
+    const move = toward(2 / (intercept + Math.hypot(intercept, 2)));
+    addScaled(move.path, -1, at.path);
+    addScaled(move.weights, -1, at.weights);
+    if (distanceOf(move) < 0.02 * distance) break;
+    advance(at, move, share);
   }
-  return Math.log(Math.max(expandAt(f, mode.path).value, 0)) - distanceOf(mode) ** 2 / 2;
+  return peak;
 }
 
 /**
@@ -58,16 +96,15 @@ export function* modeOf(
   rows: number,
   covariances: Covariances,
 ): Computation<Shift | undefined> {
-  const mode = { path: new Float64Array(rows), weights: new Float64Array(rows) };
-  const height = yield* climb(f, mode, covariances);
+  const origin = { path: doubles(rows), weights: doubles(rows) };
+  const { mode, height } = yield* climb(f, origin, covariances);
   if (!(distanceOf(mode) > 0 && height > -Infinity)) return undefined;
-  const rival = { path: mode.path.map((x) => -x), weights: mode.weights.map((x) => -x) };
-  const rivalHeight = yield* climb(f, rival, covariances);
-  addScaled(rival.path, -1, mode.path);
-  addScaled(rival.weights, -1, mode.weights);
-  return distanceOf(rival) > RIVAL_DISTANCE && rivalHeight > height - RIVAL_DEPTH
-    ? undefined
-    : mode;
+  const opposite = { path: scaledCopy(mode.path, -1), weights: scaledCopy(mode.weights, -1) };
+  const rival = yield* climb(f, opposite, covariances);
+  addScaled(rival.mode.path, -1, mode.path);
+  addScaled(rival.mode.weights, -1, mode.weights);
+  const isRival = distanceOf(rival.mode) > RIVAL_DISTANCE && rival.height > height - RIVAL_DEPTH;
+  return isRival ? undefined : mode;
 }
 
 /** In standard deviations. */
@@ -80,14 +117,16 @@ export function moved(payoffs: readonly Operand[], shift: Shift): Operand[] {
   return substitutePath(payoffs, (leaf) => add(leaf, shift.path[leaf.constant] ?? 0));
 }
 
-/** The payoffs on the shifted path, times the likelihood ratio. */
+/** The payoffs on the shifted path, times the likelihood ratio. A constant term needs no ratio. */
 export function shifted(
   payoffs: readonly Operand[],
   leaves: readonly Value[],
   shift: Shift,
 ): Operand[] {
   const ratio = exp(multiply(linear(leaves, shift.weights, distanceOf(shift) ** 2 / 2), -1));
-  return moved(payoffs, shift).map((payoff) =>
-    typeof payoff === 'number' ? payoff : multiply(payoff, ratio),
-  );
+  return moved(payoffs, shift).map((payoff) => {
+    if (typeof payoff === 'number') return payoff;
+    const fixed = isAffine(payoff) ? payoff.constant : 0;
+    return add(multiply(add(payoff, -fixed), ratio), fixed);
+  });
 }

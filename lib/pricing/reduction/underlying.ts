@@ -83,6 +83,18 @@ export function isSumOfExponentials(payoff: Operand): boolean {
   return isSmooth(payoff);
 }
 
+/** Whether a payoff is one option, perhaps on conditions, rather than a sum of several. */
+export function isOneOption(payoff: Operand): boolean {
+  const pending = new Set([payoff]);
+  for (const x of pending) {
+    if (typeof x === 'number') continue;
+    if (x.operation === 'linear' && !isAffine(x)) return false;
+    if (isAffine(x) || x.operation === 'multiply' || x.operation === 'select')
+      for (const arg of x.args) pending.add(arg);
+  }
+  return true;
+}
+
 const ROUGH: ReadonlySet<string> = new Set(['max', 'min', 'less', 'select']);
 
 /** Whether a payoff has no kink and no jump. */

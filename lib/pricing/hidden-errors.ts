@@ -1,16 +1,18 @@
-/**
- * A jump in a one-dimensional integrand lies in a single stratum, so a replicate's mean takes one of
- * two values. Often all the replicates take the same one, and their spread then hides the error.
- */
+/** Errors that the spread of the replicates cannot show. */
 import type { Computation } from '../core/computation.js';
-import type { PathMap } from '../core/plan.js';
+import type { PathMap, Plan } from '../core/plan.js';
 import { CODE_WIDTH, Opcode, type Program } from '../core/program.js';
+import type { Warning } from '../errors.js';
 import { evaluate } from '../paths/apply.js';
+import { simulate } from './simulate.js';
 
 const GRID = 1024;
 const REACH = 6;
 
-/** Each output's largest jump; none unless the integrand has one dimension and a comparison. */
+/**
+ * Each output's largest jump, for an integrand of one dimension. Such a jump lies in a single
+ * stratum, so a replicate's mean takes one of two values, and often all take the same one.
+ */
 export function* largestJumps(path: PathMap, program: Program): Computation<number[]> {
   const compares = (code: number, at: number): boolean =>
     code === Opcode.less && at % CODE_WIDTH === 0;
@@ -38,4 +40,20 @@ export function* largestJumps(path: PathMap, program: Program): Computation<numb
  */
 export function errorBeside(jump: number, samples: number): number {
   return (1.5 * jump) / samples;
+}
+
+const NOTABLE_SHARE = 1e-4;
+
+/** An unrandomized sequence starts in a corner of the cube: a path with every normal near −6. */
+export function* firstPointWarnings(
+  plan: Plan,
+  value: number,
+  points: number,
+): Computation<Warning[]> {
+  const totals = new Float64Array(2 * plan.program.outputs.length);
+  yield* simulate(plan, totals, 0, 1);
+  const pull = (totals[0] / (plan.antithetic ? 2 : 1) - value) / points;
+  if (!(Math.abs(pull) > NOTABLE_SHARE * Math.abs(value))) return [];
+  const message = `the first point of an unrandomized sequence is an extreme path, which alone moves the value by ${pull.toPrecision(2)}; use a randomization`;
+  return [{ code: 'extreme-first-point', message }];
 }

@@ -1,0 +1,114 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { asianCall, normalTail } from '../../bench/quadrature.mjs';
+import { analyticPrice, payoff, priceSync } from '../../lib/index.js';
+import { expectWithinError, forAll, real, right } from '../products/support.js';
+import { option, stock, W5, zScore } from './requests.js';
+
+const integrated = { construction: 'active-subspace', preintegration: true, points: 256 };
+const plain = { construction: 'bridge', points: 8192, seed: 7 };
+
+function expectUnbiased(trade, applies = true) {
+  const reference = priceSync({ ...trade, method: plain });
+  for (const method of [integrated, { points: 256 }]) {
+    const result = priceSync({ ...trade, method });
+    if (applies) expect(result.method.preintegration).toBe(true);
+    if (reference.warnings.length === 0) expect(zScore(result, reference)).toBeLessThan(6);
+  }
+}
+
+test.each([
+  { model: stock(), product: option('european', { strike: 400 }) },
+  { model: stock(), product: option('digital', { right: 'put', strike: 30 }) },
+  { model: stock(), product: option('asian', { average: 'geometric', fixings: 50 }) },
+  W5,
+])('an option on one lognormal is exact: $product.type', (trade) => {
+  const { value } = priceSync({ ...trade, method: integrated });
+  expect(value / analyticPrice(trade)).toBeCloseTo(1, 10);
+});
+
+test('Asians match quadrature at any strike and volatility', () => {
+  const terms = { strike: real(40, 250), volatility: real(0.1, 1), maturity: real(0.5, 5) };
+  forAll(terms, ({ strike, volatility, maturity }) => {
+    const model = stock({ volatility });
+    const product = option('asian', { strike, maturity, fixings: 24 });
+    const truth = asianCall(model, product);
+    expectWithinError(priceSync({ model, product, method: { points: 128 } }), truth);
+  });
+});
+
+test('an exchange option matches Margrabe (1978) at any correlation', () => {
+  forAll({ correlation: fc.oneof(real(-1, 1), fc.constantFrom(-1, 1)) }, ({ correlation }) => {
+    const model = stock({ spot: [100, 95], volatility: [0.2, 0.35], correlation });
+    const product = option('basket', { strike: 0, weights: [1, -1] });
+    const deviation = Math.sqrt(0.2 ** 2 + 0.35 ** 2 - 2 * correlation * 0.2 * 0.35);
+    const d = Math.log(100 / 95) / deviation + deviation / 2;
+    const truth = 100 * normalTail(-d) - 95 * normalTail(deviation - d);
+    expectWithinError(priceSync({ model, product, method: { points: 256 } }), truth);
+  });
+});
+
+test('baskets of either sign and any correlation are never biased', () => {
+  const three = (item) => fc.tuple(item, item, item);
+  const terms = {
+    weights: three(fc.oneof(real(0.2, 1), real(-1, -0.2))),
+    volatility: three(real(0.1, 0.6)),
+    correlation: fc.oneof(real(-0.5, 1), fc.constantFrom(-0.5, 1)),
+    right,
+    gap: real(0, 10),
+  };
+  const check = ({ weights, volatility, correlation, right, gap }) => {
+    const strike = Math.max(0, 100 * weights.reduce((a, b) => a + b)) + gap;
+    const model = stock({ spot: [100, 100, 100], volatility, correlation });
+    expectUnbiased({ model, product: option('basket', { weights, right, strike }) }, false);
+  };
+  forAll(terms, check, 60);
+});
+
+test.each([
+  [
+    'a spread',
+    stock({ spot: [100, 90], correlation: 0.7 }),
+    option('basket', { strike: 5, weights: [1, -1] }),
+  ],
+  [
+    'negative correlation',
+    stock({ spot: [100, 100], volatility: [0.1, 0.5], correlation: -0.8 }),
+    option('basket'),
+  ],
+  ['a floating strike', stock(), option('asian', { strike: 'floating', fixings: 12 })],
+  [
+    'a discrete barrier',
+    stock(),
+    option('barrier', { knock: 'up-out', barrier: 130, monitoring: 12, rebate: 2 }),
+  ],
+])('finds a direction for %s', (_, model, product) => {
+  expectUnbiased({ model, product });
+});
+
+test('does without where a sum is not monotone in any direction', () => {
+  const model = stock({ spot: [100, 100], correlation: -1 });
+  const trade = { model, product: option('basket', { strike: 105 }) };
+  const result = priceSync({ ...trade, method: integrated });
+  expect(result.method.preintegration).toBe(false);
+  expect(zScore(result, priceSync({ ...trade, method: plain }))).toBeLessThan(6);
+});
+
+test('custom payoffs built from calls, puts and conditions are never biased', () => {
+  const { add, greater, max, mean, min, multiply, record, select, spot, subtract } = payoff;
+  const legs = [
+    (level) => max(subtract(mean(spot(0.5), spot(1)), level), 0),
+    (level) => min(spot(1), level),
+    (level) => select(greater(spot(0.5), level), spot(1), 80),
+    (level) => multiply(greater(level, max(spot(0.5), spot(1))), 10),
+    (level) => max(subtract(spot(1), spot(0.5)), subtract(level, 100)),
+  ];
+  const leg = fc.tuple(fc.constantFrom(...legs), real(80, 125), real(-2, 2));
+  forAll({ chosen: fc.array(leg, { minLength: 1, maxLength: 3 }) }, ({ chosen }) => {
+    const amount = () => add(chosen.map(([make, level, size]) => multiply(make(level), size)));
+    expectUnbiased(
+      { model: stock(), product: record(() => [{ time: 1, amount: amount() }]) },
+      false,
+    );
+  });
+});
