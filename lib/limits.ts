@@ -8,6 +8,8 @@ export const LIMITS = {
   points: 2 ** 32,
   replicates: 4096,
   threads: 256,
+  /** In a payoff as it is planned. Each takes some hundreds of bytes of the JavaScript heap. */
+  operations: 2 ** 21,
   /** The side of a matrix that is decomposed in full. */
   eigenproblem: 2048,
   /** The numbers in one returned array. */

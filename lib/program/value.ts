@@ -1,5 +1,6 @@
 /** The graph in which a payoff is recorded. */
-import { QuasipathError } from '../errors.js';
+import { checkLimit, QuasipathError } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import { integers } from '../math/scratch.js';
 
 export type Leaf = 'path' | 'observation' | 'parameter';
@@ -89,6 +90,7 @@ export function dependenciesOf(roots: readonly Operand[]): Value[] {
   };
   reach(roots);
   for (let i = 0; i < values.length; i++) reach(values[i].args);
+  checkLimit('product', values.length, LIMITS.operations, 'operations, those of Greeks included');
   return inOrderMade(values);
 }
 

@@ -60,10 +60,13 @@ export function recordedPayoffs(assets, maturity, { finite }) {
       fc.array(observation, { minLength: 1, maxLength: 4 }),
       fc.array(step, { maxLength: 10 }),
       fc.nat(2),
+      // Repeated steps make a recurrence, which a walk that forgets where it has been never ends.
+      fc.constantFrom(1, 1, 1, 40),
     )
-    .map(([constants, observations, steps, outputs]) => {
+    .map(([constants, observations, steps, outputs, repeats]) => {
       const nodes = [...constants, ...observations];
-      for (const [type, picks] of steps) nodes.push(operation(nodes, type, picks));
+      for (const [type, picks] of new Array(repeats).fill(steps).flat())
+        nodes.push(operation(nodes, type, picks));
       const last = nodes.length - 1;
       const extra = [
         { name: 'mean', value: last >> 1 },

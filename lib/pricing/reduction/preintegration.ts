@@ -41,6 +41,8 @@ import {
 type Region = Interval & { terms?: readonly Term[] };
 
 const MOST_DEPTH = 600;
+const MOST_TERMS = 2 ** 16;
+const TERMS_PER_VALUE = 32;
 /** exp(rate·t) must not overflow within the root search. */
 const STEEPEST = 8;
 
@@ -55,6 +57,7 @@ class Integrator {
   /** Whether each value is always 0 or 1. */
   private readonly logical: Int32Array;
   private depth = 0;
+  private spent = 0;
 
   constructor(values: readonly Value[], loading: Float64Array, parameters: readonly number[]) {
     this.centres = evaluateAll(values, (value) =>
@@ -112,7 +115,15 @@ class Integrator {
     if (++this.depth > MOST_DEPTH) refuse();
     this.known[x.index] ??= this.expand(x);
     this.depth--;
-    return this.known[x.index] as readonly Piece[];
+    const pieces = this.known[x.index] as readonly Piece[];
+    for (const { terms } of pieces) this.spend(1 + terms.length);
+    return pieces;
+  }
+
+  /** A value that is read twice has its terms copied twice, so a recurrence doubles them each step. */
+  private spend(terms: number): void {
+    this.spent += terms;
+    if (this.spent > MOST_TERMS + TERMS_PER_VALUE * this.known.length) refuse();
   }
 
   private exponential(value: Value, weight: number): Term {
@@ -289,6 +300,7 @@ class Integrator {
     if (++this.depth > MOST_DEPTH) refuse();
     const pending = new Set<Operand>([extreme]);
     for (const x of pending) {
+      this.spend(1);
       if (this.isRandom(x) && x.operation === extreme.operation)
         for (const arg of x.args) pending.add(arg);
       else if (this.isRandom(x)) all = intersect(all, this.beyond(x, level, levelNow, side));
