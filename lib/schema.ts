@@ -31,13 +31,38 @@ export function oneOf<const Names extends readonly string[]>(
   return z.enum(names, `one of ${names.join(', ')}`);
 }
 
+/** Enough to tell which option of a union was meant. */
+const ENOUGH_ISSUES = 8;
+
+/** Zod would describe every bad entry: a million of them take seconds, and overflow its stack. */
+function stopEarly({ _zod: array }: z.ZodMiniArray<Schema>, limit: number): void {
+  const parseWhole = array.parse;
+  const item = (array.def.element as z.core.$ZodType)._zod;
+  array.parse = (payload, context) => {
+    const { value: input, issues } = payload;
+    if (!Array.isArray(input) || input.length > limit) return parseWhole(payload, context);
+    const output = new Array<unknown>(input.length);
+    for (let i = 0; i < input.length && issues.length < ENOUGH_ISSUES; i++) {
+      const entry = item.run({ value: input[i], issues: [] }, context) as z.core.ParsePayload;
+      if (entry.issues.length > 0) issues.push(...z.core.util.prefixIssues(i, entry.issues));
+      output[i] = entry.value;
+    }
+    payload.value = output;
+    return payload;
+  };
+}
+
 export function list<Item extends Schema>(
   item: Item,
   limit: number,
   least = 1,
 ): z.ZodMiniArray<Item> {
   const expected = `an array of ${least} to ${limit} entries`;
-  return z.array(item, expected).check(z.minLength(least, expected), z.maxLength(limit, expected));
+  const array = z
+    .array(item, expected)
+    .check(z.minLength(least, expected), z.maxLength(limit, expected));
+  stopEarly(array, limit);
+  return array;
 }
 
 export function either<const Options extends readonly Schema[]>(
