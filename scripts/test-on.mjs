@@ -5,8 +5,8 @@ import * as fs from 'node:fs';
 import { binOf, inRoot, root, run, say, whenMain } from './common.mjs';
 import { installDependencies } from './dependencies.mjs';
 
-/** Between them these reach every kernel, and hold it to tables, identities and the JS core. */
-const KERNEL_TESTS = ['test/core/', 'test/runtime/cores', 'test/runtime/dispatch'];
+/** Emulated JavaScript is slow. These few reach every kernel, with every kind of work. */
+const EMULATED_TESTS = ['test/core/', 'test/runtime/dispatch', 'test/fuzz/binding'];
 const NATIVE_TESTS = [
   'test/core/',
   'test/program/',
@@ -50,10 +50,19 @@ function arm64Node() {
   return node;
 }
 
+/** The pool on its own, where ThreadSanitizer sees every access. */
+function stressPool() {
+  const flags = ['-std=c++17', '-O1', '-g', '-fsanitize=thread', '-Wall', '-Wextra', '-Werror'];
+  const sources = ['test/native/pool_test.cpp', 'native/runtime/pool.cpp'];
+  fs.mkdirSync(inRoot('build'), { recursive: true });
+  run('g++', [...flags, '-Inative', ...sources, '-pthread', '-o', 'build/pool-test']);
+  run('build/pool-test', [], { timeout: 300_000 });
+}
+
 const emulatedX64 = (cpu, instructionSets) => () => ({
   addon: addon(),
   node: ['qemu-x86_64', '-cpu', cpu, process.execPath],
-  tests: KERNEL_TESTS,
+  tests: EMULATED_TESTS,
   instructionSets,
 });
 
@@ -64,6 +73,16 @@ const SETUPS = {
     node: ['env', preloading('libasan.so'), 'ASAN_OPTIONS=detect_leaks=0', process.execPath],
     tests: NATIVE_TESTS,
   }),
+  threads() {
+    stressPool();
+    // The atomics of Node.js itself are unseen, so its calls into the C library would look like races.
+    const options = 'TSAN_OPTIONS=halt_on_error=1:ignore_interceptors_accesses=1';
+    return {
+      addon: addon({ CXX: 'g++', QUASIPATH_SANITIZE: 'thread' }),
+      node: ['env', preloading('libtsan.so'), options, process.execPath],
+      tests: ['test/runtime/threads', 'test/runtime/leave'],
+    };
+  },
   clang: () => ({
     addon: addon({ CXX: 'clang++', QUASIPATH_BUILD_DIR: 'build/clang' }),
     node: [process.execPath],
@@ -72,7 +91,9 @@ const SETUPS = {
   arm64: () => ({
     addon: addon({ CXX: 'aarch64-linux-gnu-g++', QUASIPATH_BUILD_DIR: 'build/arm64' }),
     node: ['qemu-aarch64', '-L', '/usr/aarch64-linux-gnu', arm64Node()],
-    tests: KERNEL_TESTS,
+    // Its kernels run nowhere else, so their points and prices are held to the JS core's.
+    tests: [...EMULATED_TESTS, 'test/sequences/sample-points', 'test/runtime/cores'],
+    except: 'makes a point uniform|any split|by auto$',
     instructionSets: 'baseline',
   }),
   'without-avx': emulatedX64('Nehalem', 'baseline'),
@@ -96,14 +117,17 @@ await whenMain(import.meta.url, async ([name, ...files]) => {
     throw new Error(`expected one of ${Object.keys(SETUPS).join(', ')}, received ${name}`);
   }
   installDependencies();
-  const { addon, node, tests, instructionSets = '' } = SETUPS[name]();
+  const { addon, node, tests, except, instructionSets = '' } = SETUPS[name]();
   await (await import('./bundle.mjs')).bundle();
   say(`testing ${addon} on ${name}`);
   const env = {
+    FUZZ_SCALE: node[0].startsWith('qemu') ? '0.2' : '1',
     ...process.env,
     QUASIPATH_ADDON: addon,
     QUASIPATH_TEST_NODE: writeLauncher(name, node),
     QUASIPATH_TEST_SETS: instructionSets,
   };
-  run(process.execPath, [binOf('vitest'), 'run', ...(files.length > 0 ? files : tests)], { env });
+  const usual = except ? [...tests, '--testNamePattern', `^(?!.*(${except}))`] : tests;
+  const args = ['run', '--no-isolate', '--reporter=dot', ...(files.length > 0 ? files : usual)];
+  run(process.execPath, [binOf('vitest'), ...args], { env });
 });
