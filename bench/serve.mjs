@@ -122,13 +122,17 @@ async function watchMemory(url, start, end) {
 async function timeRefusals(url) {
   const withFixings = (fixings) => JSON.stringify({ ...W1, product: { ...W1.product, fixings } });
   const oversized = {
-    'a body of 64 MiB': Buffer.alloc(2 ** 26, ' '),
     'nesting 1,000,000 deep': `{"model":${'['.repeat(1e6)}`,
     '2^30 points': JSON.stringify({ ...W1, method: { points: 2 ** 30 } }),
     '10^9 fixings': withFixings(1e9),
     'an array of 500,000 fixings': withFixings(new Array(5e5).fill(1)),
-    '200,000 fixings, each invalid': withFixings(new Array(2e5).fill(-999)),
-    '90,000 unknown fields': JSON.stringify({ ...Array.from({ length: 9e4 }, () => 0) }),
+    '65,000 fixings, with PCA and Greeks': JSON.stringify({
+      ...JSON.parse(withFixings(new Array(65_000).fill(1))),
+      method: { construction: 'pca', points: 2 ** 20 },
+      greeks: ['delta', 'gamma'],
+    }),
+    // Last, as the upload goes on after the answer.
+    'a body of 64 MiB': Buffer.alloc(2 ** 26, ' '),
   };
   const rows = {};
   for (const [name, body] of Object.entries(oversized)) {
@@ -170,6 +174,7 @@ try {
   const [url] = /http:\S+/.exec((await once(server.stdout, 'data'))[0]);
   console.log(`${cpus()[0].model}, ${availableParallelism()} processors, Node ${process.version}`);
   console.table(await timeRefusals(url));
+  await delay(1000);
 
   const start = performance.now();
   const end = start + 1000 * settings.seconds;

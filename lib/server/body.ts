@@ -10,6 +10,9 @@ import { type HttpError, httpError, unavailable } from './faults.js';
 const HELD_BYTES = 2 ** 28;
 /** This much of each body is not counted, so that large ones cannot crowd out the small. */
 const FREE_BYTES = 2 ** 16;
+const BYTES_PER_VALUE = 16;
+const LEAST_VALUES = 2 ** 16;
+const COMMA = 0x2c;
 
 function tooLarge(limit: number, received: string): HttpError {
   const message = `expected a body of at most ${limit} bytes, received ${received}`;
@@ -28,6 +31,20 @@ function checkHeaders({ headers }: IncomingMessage, limit: number): void {
     const message = 'expected the file itself as the body (curl --data-binary), received a form';
     throw httpError(415, 'invalid-request', message);
   }
+}
+
+/**
+ * Reading takes time by the value, and not by the byte. Counting commas bounds that in a
+ * millisecond, where parsing a megabyte of "0," to find an array too long takes a hundred.
+ */
+export function checkValues(body: Uint8Array, limit: number): void {
+  const most = Math.max(Math.floor(limit / BYTES_PER_VALUE), LEAST_VALUES);
+  if (body.length <= most) return;
+  let values = 1;
+  for (let at = 0; at < body.length; at++) if (body[at] === COMMA) values++;
+  if (values <= most) return;
+  const message = `expected a body of at most ${most} values, received ${values}`;
+  throw httpError(413, 'limit-exceeded', message);
 }
 
 /** Not `Buffer.concat`: a short result of that shares a pool, all of which a worker would be sent. */

@@ -12,6 +12,8 @@ import type { Ending, WorkerSettings } from './worker.js';
 
 /** Enough that a worker has requests to plan while others simulate. */
 const SMALL_SLOTS_PER_WORKER = 16;
+/** With every processor busy, HTTP goes first and large requests last. */
+const NICENESS = { small: 5, large: 10 };
 
 export interface Engine {
   backend: WorkerSettings['backend'];
@@ -25,16 +27,16 @@ export async function startEngine(settings: Settings): Promise<Engine> {
   const { workers, concurrency, queue, maxWork, maxBookWork, threads } = settings;
   const { backend } = chooseCore(settings.backend);
   const { url } = await import('./worker.js');
-  const [small, large] = [
-    new Lane('small', workers * SMALL_SLOTS_PER_WORKER, queue),
-    new Lane('large', concurrency, queue),
-  ].map((lane) => ({
-    lane,
-    crew: Array.from(
+  const crewOf = (niceness: number): Thread[] =>
+    Array.from(
       { length: workers },
-      () => new Thread(url, { backend, maxWork, maxBookWork, threads }),
-    ),
-  }));
+      () => new Thread(url, { backend, maxWork, maxBookWork, threads, niceness }),
+    );
+  const small = {
+    lane: new Lane('small', workers * SMALL_SLOTS_PER_WORKER, queue),
+    crew: crewOf(NICENESS.small),
+  };
+  const large = { lane: new Lane('large', concurrency, queue), crew: crewOf(NICENESS.large) };
   const all = [...small.crew, ...large.crew];
   const stop = async (): Promise<void> => {
     await Promise.all(all.map((thread) => thread.stop()));

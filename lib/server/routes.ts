@@ -2,7 +2,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type * as z from 'zod/mini';
 import { parse } from '../schema.js';
-import { Bodies } from './body.js';
+import { Bodies, checkValues } from './body.js';
 import type { Engine } from './engine.js';
 import { CLIENT_LEFT, failureOf, type HttpError, httpError } from './faults.js';
 import type { Metrics } from './metrics.js';
@@ -96,9 +96,10 @@ export class PricingRoutes {
       if (task.route === 'book') await book.write(piece);
       else reply.type(JSON_TYPE).send(piece.text);
     };
-    const work = this.bodies.hold(reply.request.raw, limit, signal, (body) =>
-      this.engine.run({ ...task, body }, sink, signal),
-    );
+    const work = this.bodies.hold(reply.request.raw, limit, signal, (body) => {
+      if (task.route === 'price') checkValues(body, limit);
+      return this.engine.run({ ...task, body }, sink, signal);
+    });
     try {
       await untilAborted(work.then(sink), signal);
       if (task.route === 'book') book.end();

@@ -4,6 +4,7 @@
  *
  * Import this file only dynamically: the bundler then gives it a file of its own, at `url`.
  */
+import { getPriority, setPriority } from 'node:os';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Backend } from '../core/core.js';
 import { chooseCore } from '../core/native.js';
@@ -14,6 +15,8 @@ export const url = import.meta.url;
 
 export interface WorkerSettings extends TaskSettings {
   backend: Backend;
+  /** How far below the HTTP thread's priority to run. */
+  niceness: number;
 }
 
 /** `delivered` counts characters that have left for the client. */
@@ -30,7 +33,18 @@ interface Running {
   wake(): void;
 }
 
+/** Only on Linux does a priority belong to a thread, and pass to the native ones that it starts. */
+function giveWay(niceness: number): void {
+  if (process.platform !== 'linux') return;
+  try {
+    setPriority(Math.min(getPriority() + niceness, 19));
+  } catch {
+    // A sandbox may forbid it, which costs only latency under load.
+  }
+}
+
 function serve(port: MessagePort, settings: WorkerSettings): void {
+  giveWay(settings.niceness);
   const core = chooseCore(settings.backend);
   const running = new Map<number, Running>();
   const report = (message: Report): void => port.postMessage(message);

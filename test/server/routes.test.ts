@@ -54,6 +54,7 @@ describe('/price', () => {
     ['{"model": ', 400, 'invalid-file', 'model'],
     ['', 400, 'invalid-file', ''],
     [`{"a":${'['.repeat(100_000)}`, 422, 'limit-exceeded', ''],
+    [asian(new Array(2 ** 17).fill(1)), 413, 'limit-exceeded', ''],
     [asian(2 ** 20), 422, 'limit-exceeded', 'product.fixings'],
     [asian(256, { points: 2 ** 30 }), 422, 'limit-exceeded', 'method.points'],
   ])('refuses bad request %#', async (body, status, code, path) => {
