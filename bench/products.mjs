@@ -56,7 +56,7 @@ function workloads() {
  * Returns `{ name, nsPerPathStep, planningMs }` for each product: the best of `rounds`, which take
  * the products in turn so that a slow spell of the machine falls on all alike.
  */
-export function benchProducts({ points = 4096, rounds = 3 } = {}) {
+export function benchProducts({ points = 8192, rounds = 5 } = {}) {
   const time = (request, method) =>
     priceSync(
       { ...request, method: { construction: 'bridge', ...method } },

@@ -30,6 +30,8 @@ type Terms = z.output<typeof schema>;
 const LEAST_VARIANCE = 1e-100;
 
 const isUp = ({ knock }: Terms): boolean => knock.startsWith('up');
+const isKnockedOut = ({ knock, breached = false }: Terms): boolean =>
+  breached && knock.endsWith('out');
 
 function isBeyondToday(terms: Terms, { spots: [spot] }: Today): boolean {
   return isUp(terms) ? spot >= terms.barrier : spot <= terms.barrier;
@@ -153,7 +155,7 @@ export const barrier: Product<typeof schema> = {
   schema,
   underlying: 'asset',
   payoff(terms, market) {
-    const expiry = expiryOf(terms, market.calendar);
+    const expiry = expiryOf(terms, market.calendar, isKnockedOut(terms));
     const survival = survivalOf(terms, expiry.maturity, market);
     const live = terms.knock.endsWith('out') ? survival : subtract(1, survival);
     const vanilla = intrinsic(terms.right, market.spot(expiry.maturity), terms.strike);
@@ -161,7 +163,7 @@ export const barrier: Product<typeof schema> = {
     return pay(add(multiply(live, vanilla), rebate), expiry, market);
   },
   closedForm(terms, model) {
-    const { maturity, payment } = expiryOf(terms, model.calendar);
+    const { maturity, payment } = expiryOf(terms, model.calendar, isKnockedOut(terms));
     const end = model.logMoments?.([maturity], [1]);
     const isContinuous = terms.monitoring === 'continuous';
     const breached = terms.breached || (isContinuous && isBeyondToday(terms, model));

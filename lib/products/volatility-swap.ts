@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { fieldError, invalid } from '../errors.js';
+import { percentageWarnings, SUSPECT } from '../math/percentages.js';
 import { remainingScheduleSchema, SAME_TIME } from '../math/time.js';
 import { log, max, mean, multiply, sqrt, subtract } from '../program/operations.js';
 import { finite, object, positive } from '../schema.js';
@@ -26,6 +27,9 @@ export const volatilitySwap: Product<typeof schema> = {
     const path = 'product.fixings';
     const expiry = expiryOf(terms, market.calendar, isFixed(terms.fixings, terms.strike));
     const times = market.calendar.schedule(terms.fixings, expiry.maturity, path);
+    market.warnings.push(
+      ...percentageWarnings('product.strike', [terms.strike], SUSPECT.lognormalVolatility),
+    );
     const isNew = pastFixings.length === 0;
     if (!isNew && terms.annualization === undefined) {
       const expected = 'the fixings in a year, such as 252, since past fixings have no times';

@@ -13,6 +13,7 @@ it.each([
   ['model.volatility', { ...rates, volatility: 0.2 }, zeroCoupon(1)],
   ['model.longTermRate', { ...rates, type: 'vasicek', longTermRate: 4 }, zeroCoupon(1)],
   ['model.rate', { ...rates, type: 'black-karasinski', rate: 3 }, zeroCoupon(1)],
+  ['product.strike', flat, { type: 'volatility-swap', strike: 20, maturity: 1, fixings: 4 }],
   ['product.couponRate', rates, { ...zeroCoupon(1), couponRate: 5 }],
 ])('a percentage in %s is priced with a warning', (path, model, product) => {
   expect(warningsOf(model, product)).toEqual([

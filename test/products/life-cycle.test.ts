@@ -88,6 +88,25 @@ describe('trades as desks hold them', () => {
     );
   });
 
+  it('await the rebate of a barrier that has knocked out', () => {
+    const terms = {
+      type: 'barrier',
+      ...call,
+      barrier: 120,
+      monitoring: [],
+      breached: true,
+      rebate: 2,
+    };
+    const product = { ...terms, knock: 'up-out', maturity: -0.01, payment: 0.2 };
+    expect(worth(flat, product)).toBeCloseTo(2 * Math.exp(-0.01), 12);
+    expect(analyticPrice({ model: flat, product })).toBeCloseTo(2 * Math.exp(-0.01), 12);
+    expectRefusal(
+      { model: flat, product: { ...product, knock: 'up-in' } },
+      'invalid-value',
+      'product.maturity',
+    );
+  });
+
   it.each([
     { type: 'european' },
     { type: 'asian', fixings: 2, pastFixings: [104] },
