@@ -1,4 +1,4 @@
-// What the cluster costs: the built command on one thread, locally and through one and two workers.
+// What the cluster costs: the built command on one and two threads, and through as many workers.
 // node bench/cluster.mjs [RUNS]. Starts its own Redis on a free loopback port.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -11,7 +11,7 @@ import { findRedisServer } from '../test/cluster/redis-server.mjs';
 import { W1 } from './workloads.mjs';
 
 const RUNS = Number(process.argv[2] ?? 3);
-const TRADES = 2000;
+const TRADES = 1000;
 const MAIN = inRoot('dist/cli/main.js');
 const folder = fs.mkdtempSync(join(tmpdir(), 'quasipath-bench-'));
 const services = [];
@@ -46,7 +46,7 @@ const withPoints = (points) => ({ ...W1, method: { construction: 'bridge', point
 const trade = (_, i) => ({ model: W1.model, product: { ...W1.product, strike: 90 + (i % 21) } });
 const CASES = [
   ['start-up', 'price', [withPoints(16)]],
-  ['one large trade', 'price', [withPoints(2 ** 19)]],
+  ['one large trade', 'price', [withPoints(2 ** 18)]],
   [`${TRADES} small trades`, 'book', Array.from({ length: TRADES }, trade)],
 ];
 
@@ -60,9 +60,15 @@ try {
   await serve(command, settings, /Ready to accept/, env);
   const redis = ['--redis', `redis://127.0.0.1:${port}`];
   const table = {};
-  for (const column of ['local', '1 worker', '2 workers']) {
-    const flags = ['--threads', '1', ...(column === 'local' ? [] : redis)];
-    if (column !== 'local') await serve(process.execPath, [MAIN, 'worker', ...flags], /ready on/);
+  const columns = {
+    '1 thread': ['--threads', '1'],
+    '2 threads': ['--threads', '2'],
+    '1 worker': ['--threads', '1', ...redis],
+    '2 workers': ['--threads', '1', ...redis],
+  };
+  for (const [column, flags] of Object.entries(columns)) {
+    if (flags.includes('--redis'))
+      await serve(process.execPath, [MAIN, 'worker', ...flags], /ready on/);
     for (const [name, verb, requests] of CASES) {
       fs.writeFileSync(
         join(folder, 'input.json'),
