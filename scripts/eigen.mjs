@@ -28,8 +28,11 @@ export function installedCopy() {
   return found;
 }
 
-/** Needs no root and changes nothing outside `scratch`: apt gets its own lists, and no hooks. */
-function debianPackage(scratch) {
+/**
+ * Readies `apt-get -c apt.conf` in `scratch`, and gives the options to run it with. It needs no root
+ * and changes nothing outside `scratch`: apt gets its own lists, and no hooks.
+ */
+export function privateApt(scratch) {
   fs.mkdirSync(join(scratch, 'lists/partial'), { recursive: true });
   fs.mkdirSync(join(scratch, 'cache/archives/partial'), { recursive: true });
   const settings = [
@@ -43,6 +46,11 @@ function debianPackage(scratch) {
   fs.writeFileSync(join(scratch, 'apt.conf'), `${settings.join('\n')}\n`);
   const options = { cwd: scratch, stdio: 'pipe', timeout: TIMEOUT_MS };
   run('apt-get', ['-c', 'apt.conf', '-qq', 'update'], options);
+  return options;
+}
+
+function debianPackage(scratch) {
+  const options = privateApt(scratch);
   run('apt-get', ['-c', 'apt.conf', '-qq', 'download', 'libeigen3-dev'], options);
   const archive = fs.readdirSync(scratch).find((name) => name.endsWith('.deb'));
   run('dpkg', ['-x', archive, 'unpacked'], options);

@@ -4,6 +4,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { inRoot, run } from '../../scripts/common.mjs';
+import { privateApt } from '../../scripts/eigen.mjs';
 
 const runs = ({ command, env }) => spawnSync(command, ['--version'], { env }).status === 0;
 
@@ -16,30 +17,17 @@ function unpackedIn(folder) {
   return { command: join(folder, 'usr/bin/redis-server'), env };
 }
 
-/** apt gets its own lists and cache, and fetches redis-server with whichever libraries are missing. */
-export function unpackDebianPackage(destination) {
+/** With whichever of its libraries the system lacks. */
+function unpackDebianPackage(destination) {
   const scratch = fs.mkdtempSync(join(tmpdir(), 'quasipath-apt-'));
   const draft = `${destination}.${process.pid}`;
   try {
-    fs.mkdirSync(join(scratch, 'lists/partial'), { recursive: true });
-    fs.mkdirSync(join(scratch, 'cache/archives/partial'), { recursive: true });
-    const settings = [
-      `Dir::State::Lists "${scratch}/lists";`,
-      `Dir::Cache "${scratch}/cache";`,
-      'Acquire::Languages "none";',
-      '#clear APT::Update::Pre-Invoke;',
-      '#clear APT::Update::Post-Invoke;',
-      '#clear APT::Update::Post-Invoke-Success;',
-    ];
-    fs.writeFileSync(join(scratch, 'apt.conf'), `${settings.join('\n')}\n`);
-    const options = { cwd: scratch, stdio: 'pipe', timeout: 120_000 };
-    const apt = (...args) => run('apt-get', ['-c', 'apt.conf', ...args], options);
-    apt('-qq', 'update');
+    const options = privateApt(scratch);
     const wanted = ['redis-server', 'redis-tools'];
     const simulation = ['-c', 'apt.conf', '--simulate', '--no-install-recommends', 'install'];
     const { stdout } = spawnSync('apt-get', [...simulation, ...wanted], options);
     const missing = [...`${stdout}`.matchAll(/^Inst (lib\S+)/gm)].map(([, name]) => name);
-    apt('-qq', 'download', ...wanted, ...missing);
+    run('apt-get', ['-c', 'apt.conf', '-qq', 'download', ...wanted, ...missing], options);
     fs.mkdirSync(dirname(destination), { recursive: true });
     for (const archive of fs.readdirSync(scratch).filter((name) => name.endsWith('.deb'))) {
       run('dpkg', ['-x', archive, draft], options);
