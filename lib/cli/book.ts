@@ -5,6 +5,7 @@ import {
   addRequestFlags,
   addRunFlags,
   type ClusterFlags,
+  fileName,
   positiveNumber,
   type ReadFlags,
   type RequestFlags,
@@ -38,7 +39,7 @@ export function bookCommand(program: Command): void {
       'Price each trade in a CSV, JSON or JSON Lines file, and write the results in the same ' +
         'order. A bad trade is reported with its line and does not stop the others.',
     )
-    .argument('<file>', 'the book, or - for standard input')
+    .argument('<file>', 'the book, or - for standard input', fileName)
     .option('-o, --output <file>', 'write the results to a file')
     .addOption(
       new Option('--format <name>', 'of the results; by default csv, or as --output ends').choices([

@@ -108,6 +108,12 @@ export function redisOption(command: Command, purpose: string): Option {
   });
 }
 
+/** A message about a missing file would show the password. Commander's errors hide it. */
+export function fileName(text: string): string {
+  if (!/^rediss?:\/\//i.test(text)) return text;
+  throw new InvalidArgumentError('Expected a file; the URL belongs after --redis.');
+}
+
 const MOST_WAIT_SECONDS = 86_400;
 
 function seconds(text: string): number {

@@ -9,6 +9,7 @@ import {
   addRequestFlags,
   addRunFlags,
   type ClusterFlags,
+  fileName,
   type ReadFlags,
   type RequestFlags,
   type RunFlags,
@@ -75,7 +76,7 @@ export function priceCommand(program: Command): void {
     .command('price')
     .summary('price one request')
     .description('Price the request in a JSON file, and print the result rounded to its error.')
-    .argument('<file>', 'the request, or - for standard input')
+    .argument('<file>', 'the request, or - for standard input', fileName)
     .option('--json', 'print the whole result as JSON, unrounded')
     .addHelpText('after', EXAMPLES)
     .action(run);

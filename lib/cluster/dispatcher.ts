@@ -51,8 +51,8 @@ export class Dispatcher {
   private serial = 0;
   private failure: Error | undefined;
   private closed = false;
-  /** Answers so far. */
-  answered = 0;
+  /** Jobs that have left the queue, answered or lost. */
+  ended = 0;
 
   /** @param onFault Told of an error from Redis, other than a lost connection. */
   constructor(
@@ -120,6 +120,7 @@ export class Dispatcher {
       if (!entry || !noReplies) return;
       entry.misses = absent[i] ? entry.misses + 1 : 0;
       if (entry.misses < MISSES_UNTIL_LOST) return;
+      this.ended++;
       if (entry.sends < CLUSTER_LIMITS.sends) this.enqueue(serial);
       else this.fail(unavailable(`a job was lost ${entry.sends} times; see the workers' logs`));
     });
@@ -189,7 +190,7 @@ export class Dispatcher {
     const entry = reply && this.pending.get(reply.serial);
     if (!entry) return;
     this.pending.delete(reply.serial);
-    this.answered++;
+    this.ended++;
     const { answer } = reply;
     if (answer.type !== 'refused') entry.resolve(answer);
     else entry.reject(unavailable(`a worker refused the job: ${answer.reason}`));

@@ -13,8 +13,8 @@ export interface WatchOptions {
   tell(message: string): void;
 }
 
-/** An idle BullMQ worker looks at the queue at least this often, even if it misses the signal. */
-const POLL_MS = 5000;
+/** Time for an idle worker to look at the queue, and for a lost job to be sent again. */
+const POLL_MS = 3000;
 
 export class Watch {
   roster: Roster = { workers: [] };
@@ -24,7 +24,7 @@ export class Watch {
   private readonly timer: NodeJS.Timeout;
   private wasStaffed = false;
   private looking = false;
-  private answered = 0;
+  private ended = 0;
   /** Counted in ticks, not by the clock, so that a caller that was suspended blames nobody. */
   private readonly ticksWithout = { redis: 0, worker: 0, progress: 0 };
 
@@ -76,11 +76,11 @@ export class Watch {
     this.looking = true;
     await dispatcher.tend();
     const roster = await readRoster(this.redis, this.build);
-    const waiting = dispatcher.outstanding > 0 && dispatcher.answered === this.answered;
+    const waiting = dispatcher.outstanding > 0 && dispatcher.ended === this.ended;
     const stuck = waiting && roster.workers.length > 0 && !(await dispatcher.isMoving());
     this.looking = false;
     this.roster = roster;
-    this.answered = dispatcher.answered;
+    this.ended = dispatcher.ended;
     ticksWithout.redis = 0;
     ticksWithout.progress = stuck ? ticksWithout.progress + 1 : 0;
     ticksWithout.worker = roster.workers.length > 0 ? 0 : ticksWithout.worker + 1;

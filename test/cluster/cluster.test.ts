@@ -26,7 +26,7 @@ async function freezeInMidJob(site, worker, id) {
 
 describe.skipIf(!REDIS_SERVER).concurrent('with Redis', () => {
   test('a killed worker and a restarted Redis change no bit', async ({ site }) => {
-    const request = asian(2 ** 18);
+    const request = asian(2 ** 17);
     await site.startRedis('--appendonly', 'yes');
     const victim = await site.worker();
     const { id } = JSON.parse((await site.redis.zrange('quasipath:workers', 0, '-1'))[0]);
@@ -169,6 +169,10 @@ describe.skipIf(!REDIS_SERVER).concurrent('with Redis', () => {
     const worker = await site.worker();
     const caller = site.remote(input);
     await until(async () => (await site.jobs('wait')).length > 100);
+    // Had it been killed instead, its keys would expire.
+    const keys = await site.redis.keys('quasipath:caller:*');
+    expect(keys.length).toBeGreaterThan(1);
+    for (const key of keys) expect(await site.redis.pttl(key)).not.toBe(-1);
     // The caller empties the queue itself, with no help from a worker.
     worker.child.kill('SIGSTOP');
     caller.child.kill('SIGINT');
@@ -227,9 +231,10 @@ describe.concurrent('without Redis', () => {
       ['worker', '--redis', site.url, `--reddis=${site.url}`],
       [`--redis=${site.url}`, 'worker'],
       ['price', '-', '--threads', site.url],
+      ['book', site.url],
     ];
     const runs = await Promise.all(mistakes.map((args) => site.quasipath(args).finished));
-    expect(runs.map(({ code }) => code)).toEqual([2, 2, 2, 2]);
+    expect(runs.map(({ code }) => code)).toEqual([2, 2, 2, 2, 2]);
     expect(runs[0].stderr).toMatch('--redis: expected a URL such as redis://host:6379');
   });
 

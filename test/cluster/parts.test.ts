@@ -10,6 +10,7 @@ import { gate } from '../../lib/cluster/gate.js';
 import { rangesPerJob, splittingCore } from '../../lib/cluster/split.js';
 import { sumRanges } from '../../lib/cluster/tasks.js';
 import { jsCore } from '../../lib/core/js/index.js';
+import { SEQUENCES } from '../../lib/core/sequence-plan.js';
 import { computePrice } from '../../lib/pricing/price.js';
 import { root } from '../../scripts/common.mjs';
 import { CORES, run } from '../cores.js';
@@ -77,6 +78,11 @@ describe('addresses', () => {
 describe('plans', () => {
   test.each([[asian(64)], [W3], [W4], [W5]])('come back bit for bit (%#)', (request) => {
     const { plan } = firstSums(request);
+    expect(decodePlan(encodePlan(plan))).toEqual(plan);
+  });
+
+  test.each(SEQUENCES)('with %s points come back bit for bit', (sequence) => {
+    const { plan } = firstSums(asian(64, { sequence }));
     expect(decodePlan(encodePlan(plan))).toEqual(plan);
   });
 
