@@ -54,7 +54,7 @@ const CAUSES = {
     upTo: 1.3,
   },
   pairs: {
-    text: "The paper fits WPC2's weights to the mean of an antithetic pair; here they are fitted to the payoff itself.",
+    text: "The paper fits WPC2's weights to the mean of an antithetic pair; here they are fitted to the payoff itself. A ratio from 50 runs is also uncertain by 14%.",
     upTo: 1.8,
   },
   sobol: {
