@@ -17,6 +17,7 @@ export type { IntegralRequest, IntegralResult } from './pricing/integrate.js';
 export type { Greek, Method, PriceRequest } from './pricing/request.js';
 export type { PriceResult } from './pricing/result.js';
 export * as payoff from './products/custom/builder.js';
+export type { PointsOptions } from './sequences/api.js';
 export type { DiscrepancyRequest } from './sequences/discrepancy.js';
 export type { PointsRequest } from './sequences/sample-points.js';
 export type { StudyRequest } from './study/request.js';

@@ -32,6 +32,8 @@ export interface PointsWork extends Range {
   kind: 'points';
   sequence: SequencePlan;
   normal: boolean;
+  /** Takes the result in place of a new array, in a blocking run. */
+  out?: Float64Array;
 }
 
 export interface InverseNormalWork {

@@ -5,9 +5,14 @@ import { computeQuantiles, quantileOf } from './inverse-normal.js';
 import type { Numbers } from './numbers.js';
 import { computePoints, type PointsRequest } from './sample-points.js';
 
+export interface PointsOptions extends RunOptions {
+  /** An array of count × dimension values to fill. New memory can cost more than the points do. */
+  out?: Float64Array;
+}
+
 export interface SequencesApi {
   /** Points of the unit cube, or their normal quantiles, row-major. */
-  samplePoints(request: PointsRequest, options?: RunOptions): Float64Array;
+  samplePoints(request: PointsRequest, options?: PointsOptions): Float64Array;
   /** The standard normal quantile of a probability, or of each of many. */
   inverseNormal(probability: number): number;
   inverseNormal(probabilities: Numbers, options?: RunOptions): Float64Array;
@@ -26,7 +31,11 @@ export function sequencesApi(chooseCore: CoreChooser): SequencesApi {
   }
 
   return {
-    samplePoints: (request, options) => run(computePoints(request), options),
+    samplePoints(request, options) {
+      if (!(options && Object.hasOwn(options, 'out'))) return run(computePoints(request), options);
+      const { out, ...rest } = options;
+      return run(computePoints(request, out), rest);
+    },
     inverseNormal,
     discrepancy: (request, options) => run(computeDiscrepancy(request), options),
   };

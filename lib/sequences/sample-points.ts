@@ -46,9 +46,15 @@ export function performPoints(work: PointsWork): Computation<Float64Array> {
   return perform(work, count * (sequenceCost(sequence) + (normal ? 3 : 1.5) * sequence.dimension));
 }
 
-export function* computePoints(input: PointsRequest): Computation<Float64Array> {
+export function* computePoints(
+  input: PointsRequest,
+  out?: Float64Array,
+): Computation<Float64Array> {
   const work = yield* planPoints(input);
   const values = work.count * work.sequence.dimension;
   checkLimit('count', values, LIMITS.values, 'values (count × dimension)');
-  return yield* performPoints(work);
+  if (out !== undefined && !(out instanceof Float64Array && out.length === values)) {
+    throw invalid('options.out', `a Float64Array of ${values} values (count × dimension)`, out);
+  }
+  return yield* performPoints({ ...work, out });
 }

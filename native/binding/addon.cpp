@@ -3,6 +3,10 @@
 #include <map>
 #include <memory>
 
+#if defined(__linux__)
+#include <sys/mman.h>
+#endif
+
 #include "binding/read.h"
 #include "runtime/require.h"
 
@@ -25,6 +29,24 @@ Napi::Error toError(Napi::Env env, const std::exception_ptr& failure) {
   }
 }
 
+bool isDoubles(Napi::Value value, size_t size) {
+  if (!value.IsTypedArray()) return false;
+  const auto array = value.As<Napi::TypedArray>();
+  return array.TypedArrayType() == napi_float64_array && array.ElementLength() == size;
+}
+
+// Page faults cost more than filling a large result does, so it asks for huge pages, as NumPy's do.
+Napi::Float64Array newResult(Napi::Env env, size_t size) {
+  Napi::Float64Array result = Napi::Float64Array::New(env, size);
+#if defined(MADV_HUGEPAGE)
+  constexpr uintptr_t kHugePage = uintptr_t{1} << 21;
+  const uintptr_t from = (reinterpret_cast<uintptr_t>(result.Data()) + kHugePage - 1) & -kHugePage,
+                  to = reinterpret_cast<uintptr_t>(result.Data() + size) & -kHugePage;
+  if (from < to) madvise(reinterpret_cast<void*>(from), to - from, MADV_HUGEPAGE);
+#endif
+  return result;
+}
+
 class Scheduler {
  public:
   explicit Scheduler(Napi::Env env) : supported_(supportedKernels()) {
@@ -43,7 +65,7 @@ class Scheduler {
   }
 
   Napi::Value run(const Napi::CallbackInfo& info) {
-    const auto [job, result] = prepare(info);
+    const auto [job, result] = prepare(info, true);
     pool_->run(job);
     if (job->failure) std::rethrow_exception(job->failure);
     return result;
@@ -51,7 +73,7 @@ class Scheduler {
 
   Napi::Value start(const Napi::CallbackInfo& info) {
     const Napi::Env env = info.Env();
-    const auto [job, result] = prepare(info);
+    const auto [job, result] = prepare(info, false);
     const int64_t id = ++lastId_;
     job->onEnd = [this, id] { ended_.NonBlockingCall(new int64_t(id)); };
     const auto deferred = Napi::Promise::Deferred::New(env);
@@ -103,7 +125,8 @@ class Scheduler {
 
   using Notifier = Napi::TypedThreadSafeFunction<Scheduler, int64_t, settle>;
 
-  std::pair<std::shared_ptr<Job>, Napi::Float64Array> prepare(const Napi::CallbackInfo& info) {
+  std::pair<std::shared_ptr<Job>, Napi::Float64Array> prepare(const Napi::CallbackInfo& info,
+                                                              bool blocking) {
     require(pool_ != nullptr, "a live environment");
     const Fields options(info[1]);
     const Kernels& kernels = *supported_[options.integer("target", 0, supported_.size() - 1)];
@@ -111,7 +134,12 @@ class Scheduler {
     job->threads = options.integer("threads", 1, kMaxThreads);
     Work work = readWork(Fields(info[0]), kernels);
     require(work.resultSize <= kMaxResultSize, "a result of at most 2^28 numbers");
-    Napi::Float64Array result = Napi::Float64Array::New(info.Env(), work.resultSize);
+    // No JavaScript runs from here to the end of a blocking run, so none can detach `out`.
+    const Napi::Value out = info[0].As<Napi::Object>().Get("out");
+    require(out.IsUndefined() || (blocking && isDoubles(out, work.resultSize)),
+            "an array of the result's size for out, in a blocking run");
+    Napi::Float64Array result =
+        out.IsUndefined() ? newResult(info.Env(), work.resultSize) : out.As<Napi::Float64Array>();
     job->tasks = work.tasks;
     job->slow = work.slow;
     job->makeRunner = [make = std::move(work.makeRunner), out = result.Data()] {

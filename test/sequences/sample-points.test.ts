@@ -130,3 +130,21 @@ test.each([
   const broken = { ...work, sequence: { ...work.sequence, ...change } };
   expect(() => addon.run(broken, { target: 0, threads: 1 })).toThrow(/^expected/);
 });
+
+test.each(['native', 'js'])('the %s core fills a given array, and nothing around it', (backend) => {
+  const request = { dimension: 19, count: 101, skip: 5 };
+  const memory = new Float64Array(19 * 101 + 2).fill(-1);
+  const out = memory.subarray(1, -1);
+  expect(samplePoints(request, { backend, out })).toBe(out);
+  expect([...memory]).toEqual([-1, ...samplePoints(request), -1]);
+  for (const wrong of [memory, new Float32Array(out), [...out], null]) {
+    expect(refusal(() => samplePoints(request, { backend, out: wrong })).path).toBe('options.out');
+  }
+});
+
+test('the addon fills a given array only if it fits, and only while JavaScript waits', () => {
+  const [work, placement] = [workOf({ dimension: 2, count: 4 }), { target: 0, threads: 1 }];
+  expect(() => addon.run({ ...work, out: new Float64Array(7) }, placement)).toThrow(/out/);
+  expect(() => addon.run({ ...work, out: new Float32Array(8) }, placement)).toThrow(/out/);
+  expect(() => addon.start({ ...work, out: new Float64Array(8) }, placement)).toThrow(/out/);
+});

@@ -18,7 +18,7 @@ export function* samplePoints(work: PointsWork): Task<Float64Array> {
   const source = makeSource(work.sequence, LANES);
   const rows = indices(dimension);
   const block = new Float64Array(dimension * LANES);
-  const points = new Float64Array(work.count * dimension);
+  const points = work.out ?? new Float64Array(work.count * dimension);
   for (const { first, from, to } of coversOf(work, LANES)) {
     source.seek(work.replicate, first);
     source.fill(0, dimension, block, rows);
