@@ -1,6 +1,6 @@
 """Computes the default generating vector, and writes lib/sequences/lattice-table.ts.
 
-Usage: python3 scripts/lattice.py    (needs NumPy and SciPy)
+Usage: python3 scripts/lattice.py    (needs NumPy and SciPy, and several minutes)
 
 This is the fast component-by-component search for embedded rules (Cools, Kuo and Nuyens, 2006).
 In the unanchored Sobolev space with weights g(j) = 1/j, the shift-averaged squared worst-case error

@@ -61,7 +61,10 @@ export function resolveSequence(request: SequenceRequest, prefix: string): Seque
   const suitable = SUITABLE[sequence];
   const { randomization = suitable[0] } = request;
   if (!suitable.includes(randomization)) {
-    const expected = `one of ${suitable.join(', ')} with the sequence ${sequence}`;
+    const expected =
+      suitable.length > 1
+        ? `one of ${suitable.join(', ')} with the sequence ${sequence}`
+        : `none, since the sequence ${sequence} is random already`;
     throw invalid(`${prefix}randomization`, expected, randomization);
   }
   checkLatticeFields(request, sequence, prefix);

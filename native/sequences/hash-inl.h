@@ -33,7 +33,8 @@ QP_INLINE Word below(Word hash, uint32_t bound) {
 // Nested uniform scrambling (Owen, 1995) by hashing (Laine and Karras, 2011). With the digits
 // reversed, sums and products change each digit by a function of the more significant ones only.
 // Adding a uniform key makes every point exactly uniform.
-QP_INLINE Words scrambleNested(Words reversed, uint32_t addend, uint32_t multiplier) {
+template <class Word>
+QP_INLINE Words scrambleNested(Words reversed, Word addend, Word multiplier) {
   Words x = reversed;
   x ^= x * 0x3d20adea;
   x += addend;

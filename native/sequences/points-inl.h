@@ -43,6 +43,7 @@ inline void transpose(Rows from, int rows, int columns, Rows to) {
 }
 
 inline void samplePoints(const SequencePlan& plan, const Range& range, bool normal, double* out) {
+  if (!normal && suitsSobolRows(plan)) return writeSobolRows(plan, range, out);
   // A tile of a few dimensions stays in L1 until it is transposed into place.
   constexpr int kTileValues = 2048;
   const size_t dimension = plan.dimension, lanes = range.count > 32 ? 64 : 32;

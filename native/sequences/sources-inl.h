@@ -9,6 +9,7 @@
 #include "sequences/lattice-inl.h"
 #include "sequences/random-inl.h"
 #include "sequences/sobol-inl.h"
+#include "sequences/sobol-points-inl.h"
 // clang-format on
 
 inline std::unique_ptr<PointSource> makeSource(const SequencePlan& plan, int lanes) {
