@@ -11,7 +11,7 @@ import { indices } from '../math/vectors.js';
 import { type Factorization, stageOf } from './stages.js';
 
 /** The transform costs about this many multiply-adds for each point and level of its FFT. */
-const CHIRP_COST = 5.5;
+const CHIRP_COST = 7;
 
 function* denseStage(scales: Float64Array): Computation<Stage> {
   const n = scales.length;
