@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { PathsRequest } from '../paths/sample-paths.js';
 import { interruptible, say } from './exit.js';
 import { addRunFlags, positiveNumber, type RunFlags, wholeNumber } from './flags.js';
+import { addSequenceFlags } from './points.js';
 
 interface PathsFlags extends RunFlags {
   header: boolean;
@@ -21,8 +22,8 @@ interface PathsFlags extends RunFlags {
 type Fields = Record<string, unknown>;
 
 const EXAMPLES = `
-A file holds a request for samplePaths, and flags replace its fields. Matrices
-and a sequence's further options need one.
+A file holds a request for samplePaths, and flags replace its fields. A matrix or
+a gauss-markov process needs one.
 
 Examples:
   quasipath paths --steps 12 --count 8
@@ -150,12 +151,8 @@ export function pathsCommand(program: Command): void {
     .option('--order <order>', 'of a bridge: breadth-first, depth-first, or steps from 0', order)
     .option('--components <n>', 'of partial-pca or subsequence', positiveNumber)
     .option('--weights <list>', 'of pca or partial-pca, one for each time', decimals)
-    .optionsGroup('The points:')
-    .option('--sequence <name>', 'such as sobol or random')
-    .option('--randomization <name>', 'such as owen, digital-shift or none')
-    .option('--seed <n>', 'seed of the randomization', wholeNumber)
-    .option('--skip <n>', 'index of the first path', wholeNumber)
     .addHelpText('after', EXAMPLES)
     .action(run);
+  addSequenceFlags(command);
   addRunFlags(command);
 }

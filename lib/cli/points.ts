@@ -49,13 +49,10 @@ async function run(flags: PointsFlags): Promise<void> {
   });
 }
 
-export function pointsCommand(program: Command): void {
-  const command = program
-    .command('points')
-    .summary('write points of a sequence as CSV')
-    .description('Write points of the unit cube, or their normal quantiles, one to a row of CSV.')
-    .requiredOption('--dimension <n>', 'coordinates of a point', positiveNumber)
-    .requiredOption('--count <n>', 'points to write: 4096, 2^16', wholeNumber)
+/** The flags that choose the points, for this command and for `paths`. */
+export function addSequenceFlags(command: Command): void {
+  command
+    .optionsGroup('The points:')
     .option('--skip <n>', 'index of the first point', wholeNumber)
     .option(
       '--sequence <name>',
@@ -69,10 +66,20 @@ export function pointsCommand(program: Command): void {
     .option('--supercube <n>', 'dimensions in a group of a Latin supercube', positiveNumber)
     .option('--total <n>', 'size of a Latin design that is written in pieces', positiveNumber)
     .option('--generating-vector <list>', "a lattice's components", wholeNumbers)
-    .option('--tent', 'fold a lattice by the tent transform')
+    .option('--tent', 'fold a lattice by the tent transform');
+}
+
+export function pointsCommand(program: Command): void {
+  const command = program
+    .command('points')
+    .summary('write points of a sequence as CSV')
+    .description('Write points of the unit cube, or their normal quantiles, one to a row of CSV.')
+    .requiredOption('--dimension <n>', 'coordinates of a point', positiveNumber)
+    .requiredOption('--count <n>', 'points to write: 4096, 2^16', wholeNumber)
     .option('--normal', 'write standard normal quantiles')
     .option('--no-header', 'leave out the row x1,x2,…')
     .addHelpText('after', EXAMPLES)
     .action(run);
+  addSequenceFlags(command);
   addRunFlags(command);
 }

@@ -12,7 +12,7 @@ const numbers = (rows: string[]) =>
 
 it.concurrent('writes the paths of samplePaths to the last bit, over several chunks', async () => {
   const { code, stdout } = await paths(
-    '--process ornstein-uhlenbeck --mean-reversion -0.1 --volatility 0.2,.3 --correlation -0.4 --steps 50 --maturity 3 --construction partial-pca --components 3 --count 700 --skip 9 --seed 5',
+    '--process ornstein-uhlenbeck --mean-reversion -0.1 --volatility 0.2,.3 --correlation -0.4 --steps 50 --maturity 3 --construction partial-pca --components 3 --count 700 --skip 9 --seed 5 --sequence lattice --tent',
   );
   const [header, ...rows] = stdout.trimEnd().split('\n');
   expect(code).toBe(0);
@@ -30,6 +30,8 @@ it.concurrent('writes the paths of samplePaths to the last bit, over several chu
     count: 700,
     skip: 9,
     seed: 5,
+    sequence: 'lattice',
+    tent: true,
   });
   expect(numbers(rows).every((value, at) => value === expected[at])).toBe(true);
 });

@@ -57,7 +57,7 @@ test.each([
   [{ sequence: 'faure', points: 3 * 169 }, []],
   [{ sequence: 'halton', points: 1000 }, []],
   [{ sequence: 'latin-hypercube', points: 1000 }, []],
-  [{ sequence: 'halton', randomization: 'none', points: 1000 }, ['correlated-dimensions']],
+  [{ sequence: 'halton', randomization: 'shift', points: 1000 }, ['correlated-dimensions']],
   [{ sequence: 'lattice', points: 2 ** 21, replicates: 2 }, ['lattice-extended']],
 ])('%j warns of %j', (method, expected) => {
   expect(codes(priceSync({ ...ASIAN, method: { ...method, construction: 'pca' } }))).toEqual(
