@@ -139,10 +139,8 @@ async function timeRefusals(url) {
     const answers = [];
     for (let i = 0; i < 5; i++) answers.push(await send(`${url}/price`, undefined, body));
     if (answers.some(({ status }) => !(status >= 400 && status < 500))) process.exitCode = 1;
-    rows[name] = {
-      status: answers[0].status,
-      'slowest of 5, ms': round(Math.max(...answers.map(({ ms }) => ms))),
-    };
+    const times = answers.map(({ ms }) => round(ms)).sort((a, b) => a - b);
+    rows[name] = { status: answers[0].status, 'median ms': times[2], 'slowest ms': times[4] };
   }
   return rows;
 }

@@ -1,6 +1,6 @@
 /**
  * What a request will cost, from its fields alone: nothing is recorded, factored or compiled.
- * Figures are nanoseconds of one native thread, and are meant to be right within a factor of a few.
+ * Figures are nanoseconds of one native thread, rough and on the high side.
  * They are constants, so the same request is always accepted or always refused.
  */
 import type * as z from 'zod/mini';
