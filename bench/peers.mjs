@@ -8,18 +8,18 @@ const PEERS = ['scipy', 'quantlib'];
  * Returns the peer's `version` and the task's figures, or `{ skipped: reason }` where Python or the
  * library is missing. Any other failure throws. QUASIPATH_PYTHON names another interpreter.
  *
- * | peer            | task                               | figures                            |
- * | --------------- | ---------------------------------- | ---------------------------------- |
- * | scipy, quantlib | `path-step` (W1)                   | nsPerPathStep, value               |
- * | scipy           | `tolerance` (W1 to ±1e-4 at 95%)   | seconds, value, halfWidth, samples |
- * | scipy           | `sobol`, `halton`, `sobol-normals` | nsPerCoordinate                    |
+ * | peer     | task                               | figures                                           |
+ * | -------- | ---------------------------------- | ------------------------------------------------- |
+ * | quantlib | `path-step` (W1)                   | nsPerPathStep, value                              |
+ * | scipy    | `price`, a workload, a half-width  | nsPerPathStep, seconds, value, halfWidth, samples |
+ * | scipy    | `sobol`, `halton`, `sobol-normals` | nsPerCoordinate                                   |
  */
-export function runPeer(name, task) {
+export function runPeer(name, task, ...args) {
   if (!PEERS.includes(name)) throw new Error(`expected ${PEERS.join(' or ')}, received ${name}`);
   // Debian's python3-scipy and quantlib-python serve the system's interpreter alone.
   const python = process.env.QUASIPATH_PYTHON || '/usr/bin/python3';
   const script = fileURLToPath(new URL(`peers/with_${name}.py`, import.meta.url));
-  const { status, stdout, stderr, error } = spawnSync(python, ['-B', script, task], {
+  const { status, stdout, stderr, error } = spawnSync(python, ['-B', script, task, ...args.map(String)], {
     encoding: 'utf8',
     timeout: 120_000,
   });

@@ -66,11 +66,11 @@ export const TINY = {
   method: { tolerance: { absolute: 1e-3 } },
 };
 
-/** Each workload's request, and its path-steps a sample. */
+/** Each workload's request, its path-steps a sample, its textbook construction and its half-width. */
 export const WORKLOADS = {
-  W1: { request: W1, steps: 256 },
-  W2: { request: W2, steps: 2500 },
-  W3: { request: W3, steps: 357 },
-  W4: { request: W4, steps: 360 },
-  W5: { request: W5, steps: 100 },
+  W1: { request: W1, steps: 256, construction: 'bridge', tolerance: 1e-4 },
+  W2: { request: W2, steps: 2500, construction: 'pca', tolerance: 1e-3 },
+  W3: { request: W3, steps: 357, construction: 'bridge', tolerance: 1e-2 },
+  W4: { request: W4, steps: 360, construction: 'bridge', tolerance: 1e-3 },
+  W5: { request: W5, steps: 100, construction: 'pca', tolerance: 1e-3 },
 };

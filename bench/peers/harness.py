@@ -46,7 +46,7 @@ def skip(error):
 
 
 def report(tasks, **about):
-    """Runs the task named on the command line, and prints its figures."""
-    if len(sys.argv) != 2 or sys.argv[1] not in tasks:
+    """Runs the task named on the command line with the arguments after it, and prints its figures."""
+    if len(sys.argv) < 2 or sys.argv[1] not in tasks:
         sys.exit(f"usage: {Path(sys.argv[0]).name} {'|'.join(tasks)}")
-    print(json.dumps({**about, **tasks[sys.argv[1]]()}))
+    print(json.dumps({**about, **tasks[sys.argv[1]](*sys.argv[2:])}))
