@@ -80,10 +80,14 @@ export function doubtAbout(means: number[], regular = false): Warning | undefine
   return { code: 'few-paying-paths', message };
 }
 
+const halfWidthOf = ({ interval }: Estimate): number => (interval ? (interval[1] - interval[0]) / 2 : 0);
+
 /** The interval's half-width over the one that is wanted. */
-export function excess({ value, interval }: Estimate, { absolute, relative }: Tolerance): number {
-  const halfWidth = interval ? (interval[1] - interval[0]) / 2 : 0;
-  return halfWidth === 0 ? 0 : halfWidth / Math.max(absolute, relative * Math.abs(value));
+function excess(estimate: Estimate, tolerance: Tolerance, widest: number): number {
+  const { absolute, relative, nearZero = 0 } = tolerance;
+  const [size, halfWidth] = [Math.abs(estimate.value), halfWidthOf(estimate)];
+  const wanted = Math.max(absolute, relative * size, size <= halfWidth ? nearZero * widest : 0);
+  return halfWidth === 0 ? 0 : halfWidth / wanted;
 }
 
 /** The largest `points`·baseᵏ, for any whole k, that is at most `most`; or one point. */
@@ -114,6 +118,7 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
   let points = 0;
   let forecast = fixed ? next : 16 * next;
   let fraction = 0;
+  let widest = 0;
   let estimate: Estimate | undefined;
   const report = (share: number): Progress => {
     const done = points + share * (next - points);
@@ -141,7 +146,8 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
     const main = estimateOf(0);
     estimate = main;
     const doubt = integrand.constant ? undefined : doubtAbout(meansOf(0), integrand.regular);
-    const over = fixed ? 0 : excess(main, goal);
+    widest = Math.max(widest, halfWidthOf(main));
+    const over = fixed ? 0 : excess(main, goal, widest);
     const converged = fixed || (over <= 1 && !doubt);
     const searched = over <= 1 && samples >= SEARCH_SAMPLES;
     if (converged || searched || points * base > mostPoints) {

@@ -27,6 +27,8 @@ export type SamplingRequest = z.output<z.ZodMiniObject<typeof samplingFields>>;
 export interface Tolerance {
   absolute: number;
   relative: number;
+  /** A value near zero meets no relative tolerance. This share of the widest interval then does. */
+  nearZero?: number;
 }
 
 export interface Sampling {
@@ -42,7 +44,7 @@ export interface Sampling {
   warnings: Warning[];
 }
 
-const DEFAULT_TOLERANCE: Tolerance = { absolute: 0, relative: 1e-3 };
+const DEFAULT_TOLERANCE: Tolerance = { absolute: 0, relative: 1e-3, nearZero: 0.01 };
 const UNRANDOMIZED_POINTS = 2 ** 16;
 /** Without `maxSamples`: the most samples, and the most samples times dimensions. */
 const DEFAULT_BUDGET = [2 ** 24, 2 ** 31];

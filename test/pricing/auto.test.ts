@@ -71,3 +71,12 @@ test('meets a tolerance, or says that the budget ended', () => {
   expect(ended).toMatchObject({ converged: false, warnings: [{ code: 'not-converged' }] });
   expect(ended.samples).toBeLessThanOrEqual(1000);
 });
+
+test('the default tolerance settles for a value that is zero', () => {
+  const { multiply, record, spot, subtract } = payoff;
+  const square = () => subtract(multiply(spot(1), spot(1)), 1e4 * Math.exp(0.14));
+  const product = record(() => [{ time: 1, amount: square() }]);
+  const result = priceSync({ model: stock(), product });
+  expect(result).toMatchObject({ converged: true, warnings: [] });
+  expectWithinError(result, 0);
+});

@@ -88,8 +88,8 @@ export function planningCost(pilot: Pilot, recipe: Recipe, like: Trial): number 
   const { rows, steps, driver } = pilot.moments;
   const size = rows + like.estimator.program.code.length / CODE_WIDTH;
   const { type, components = 0 } = detailOf(recipe.construction);
-  let cost = 2e5 + 1500 * size;
-  if (recipe.importanceSampling) cost += 8e5 + 12000 * size;
+  let cost = 4e5 + 1500 * size;
+  if (recipe.importanceSampling) cost += 8e5 + 8000 * size;
   if (recipe.controlVariate) cost += 1500 * size;
   if (type === 'pca' && !isUniformBrownian(driver.chain)) cost += steps ** 2 * (100 + steps);
   if (type === 'active-subspace' && components > 1) {
@@ -97,7 +97,7 @@ export function planningCost(pilot: Pilot, recipe: Recipe, like: Trial): number 
     const side = Math.min(samples, rows);
     cost +=
       6e5 +
-      4000 * size +
+      2500 * size +
       samples * (4 * like.cost + 40 * rows) +
       10 * components ** 2 * rows +
       side ** 2 * (200 + 2 * side);

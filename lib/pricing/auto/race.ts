@@ -30,7 +30,7 @@ export interface Trial {
 
 /** A trial may cost this share of the work ahead; and all of them together, the second. */
 const TRIAL_SHARE = 0.25;
-const SEARCH_SHARE = 0.6;
+const SEARCH_SHARE = 0.35;
 /** The nanoseconds that even the smallest pilot takes to set up. */
 const SET_UP = 5e4;
 
