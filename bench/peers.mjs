@@ -19,10 +19,14 @@ export function runPeer(name, task, ...args) {
   // Debian's python3-scipy and quantlib-python serve the system's interpreter alone.
   const python = process.env.QUASIPATH_PYTHON || '/usr/bin/python3';
   const script = fileURLToPath(new URL(`peers/with_${name}.py`, import.meta.url));
-  const { status, stdout, stderr, error } = spawnSync(python, ['-B', script, task, ...args.map(String)], {
-    encoding: 'utf8',
-    timeout: 120_000,
-  });
+  const { status, stdout, stderr, error } = spawnSync(
+    python,
+    ['-B', script, task, ...args.map(String)],
+    {
+      encoding: 'utf8',
+      timeout: 120_000,
+    },
+  );
   if (error?.code === 'ENOENT') return { skipped: `${python} is not installed` };
   if (status !== 0) throw new Error(`${name} ${task} failed: ${error?.message ?? stderr}`);
   return JSON.parse(stdout);

@@ -21,6 +21,9 @@ export const figure = (x) => x.toLocaleString('en', { maximumSignificantDigits: 
 
 /** Prints rows, whose numbers are rounded, as a Markdown table. */
 export function printTable(title, header, rows) {
-  const line = (cells) => `| ${cells.map((cell) => (typeof cell === 'number' ? figure(cell) : cell)).join(' | ')} |`;
-  console.log([`\n${title}\n`, line(header), line(header.map(() => '---')), ...rows.map(line)].join('\n'));
+  const line = (cells) =>
+    `| ${cells.map((cell) => (typeof cell === 'number' ? figure(cell) : cell)).join(' | ')} |`;
+  console.log(
+    [`\n${title}\n`, line(header), line(header.map(() => '---')), ...rows.map(line)].join('\n'),
+  );
 }

@@ -44,7 +44,7 @@ function stopEarly({ _zod: array }: z.ZodMiniArray<Schema>, limit: number): void
     const output = new Array<unknown>(input.length);
     for (let i = 0; i < input.length && issues.length < ENOUGH_ISSUES; i++) {
       const entry = item.run({ value: input[i], issues: [] }, context) as z.core.ParsePayload;
-      if (entry.issues.length > 0) issues.push(...z.core.util.prefixIssues(i, entry.issues));
+      for (const issue of entry.issues) issues.push({ ...issue, path: [i, ...(issue.path ?? [])] });
       output[i] = entry.value;
     }
     payload.value = output;

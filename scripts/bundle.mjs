@@ -21,19 +21,6 @@ const BUNDLED_DEPENDENCIES = ['zod'];
 /** esbuild's record of which sources went into which ES module. */
 export const METAFILE = 'build/bundle.json';
 
-/** stdlib traces its iterations through `debug`, which would bring Node's modules into a browser. */
-const withoutTracing = {
-  name: 'without-tracing',
-  setup(build) {
-    build.onResolve({ filter: /^debug$/ }, ({ path, importer }) =>
-      importer.includes('@stdlib') ? { path, namespace: 'silent' } : undefined,
-    );
-    build.onLoad({ filter: /^debug$/, namespace: 'silent' }, () => ({
-      contents: 'module.exports = () => () => {};',
-    }));
-  },
-};
-
 const sourceOf = (output) => output.replace(/^(\.\/)?dist\/(.*)\.js$/, 'lib/$2.ts');
 
 async function bundleCode({ exports, bin, dependencies, optionalDependencies }) {
@@ -51,7 +38,6 @@ async function bundleCode({ exports, bin, dependencies, optionalDependencies }) 
     external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
       (name) => !BUNDLED_DEPENDENCIES.includes(name),
     ),
-    plugins: [withoutTracing],
     // Node parses every byte at start-up. Names stay, so that stack traces can be read.
     minifyWhitespace: true,
     lineLimit: 200,

@@ -5,13 +5,7 @@ import { inRoot } from '../../scripts/common.mjs';
 import { time } from '../timing.mjs';
 
 const outfile = inRoot('build/bench/insides.cjs');
-const modules = [
-  'core/addon-file',
-  'core/js/index',
-  'core/native',
-  'core/run',
-  'pricing/price',
-];
+const modules = ['core/addon-file', 'core/js/index', 'core/native', 'core/run', 'pricing/price'];
 await build({
   stdin: {
     contents: modules.map((name) => `export * from './${name}.js';`).join('\n'),
@@ -22,7 +16,9 @@ await build({
   define: { 'import.meta.url': 'undefined' },
   outfile,
 });
-const { computePrice, jsCore, loadAddon, nativeCore, runSync } = (await import(pathToFileURL(outfile))).default;
+const { computePrice, jsCore, loadAddon, nativeCore, runSync } = (
+  await import(pathToFileURL(outfile))
+).default;
 
 const addon = loadAddon();
 
@@ -39,6 +35,9 @@ export const priceOn = (core, request, threads = 1) =>
 export function pathStep(core, { request, steps, construction }, threads = 1) {
   const points = 2 ** Math.round(Math.log2(4e6 / (core.slowness * steps)));
   const method = { construction, points: Math.max(points, 32) };
-  const { best, result } = time(() => priceOn(core, { ...request, method }, threads), { seconds: 0.3, least: 2 });
+  const { best, result } = time(() => priceOn(core, { ...request, method }, threads), {
+    seconds: 0.3,
+    least: 2,
+  });
   return (1e6 * best) / (result.samples * steps);
 }

@@ -8,7 +8,10 @@ const [{ core }] = CORES;
 
 function withPoints(points) {
   const request = { ...W1, method: { construction: 'bridge', points } };
-  return (1e6 * time(() => priceOn(core, request), { seconds: 0.2, least: 1 }).best) / (16 * points * 256);
+  return (
+    (1e6 * time(() => priceOn(core, request), { seconds: 0.2, least: 1 }).best) /
+    (16 * points * 256)
+  );
 }
 
 function withSteps(fixings) {
@@ -33,6 +36,8 @@ export function growth() {
     ['threads', threads, withThreads],
   ]) {
     const header = [name, ...sizes.map((size) => size.toLocaleString('en'))];
-    printTable(`An Asian by the bridge, by ${name}`, header, [['ns a path-step', ...sizes.map((size) => measure(size))]]);
+    printTable(`An Asian by the bridge, by ${name}`, header, [
+      ['ns a path-step', ...sizes.map((size) => measure(size))],
+    ]);
   }
 }

@@ -6,17 +6,24 @@ import { printTable, time } from '../timing.mjs';
 import { TINY, W2 } from '../workloads.mjs';
 
 const node = (code) =>
-  time(() => execFileSync(process.execPath, ['--input-type=module', '-e', code], { cwd: root }), { least: 15 }).median;
+  time(() => execFileSync(process.execPath, ['--input-type=module', '-e', code], { cwd: root }), {
+    least: 15,
+  }).median;
 
-const warm = (request, seconds) => time(() => priceSync(request, { threads: 1 }), { seconds }).median;
+const warm = (request, seconds) =>
+  time(() => priceSync(request, { threads: 1 }), { seconds }).median;
 
 export function latency() {
   warm(TINY, 2);
   const first = `import { price } from 'quasipath'; await price(${JSON.stringify(TINY)});`;
-  printTable('A 12-fixing Asian to ±0.001, ms', ['case', 'median'], [
-    ['warm', warm(TINY, 1)],
-    ["import and first price, less Node's own start", node(first) - node('')],
-  ]);
+  printTable(
+    'A 12-fixing Asian to ±0.001, ms',
+    ['case', 'median'],
+    [
+      ['warm', warm(TINY, 1)],
+      ["import and first price, less Node's own start", node(first) - node('')],
+    ],
+  );
 }
 
 export function greeks() {
@@ -29,5 +36,9 @@ export function greeks() {
     const alone = warm({ ...W2, method }, 1);
     return [name, alone, both, both / alone];
   });
-  printTable('W2 with 10 deltas and 10 vegas, ms', ['method', 'price', 'with Greeks', 'ratio'], rows);
+  printTable(
+    'W2 with 10 deltas and 10 vegas, ms',
+    ['method', 'price', 'with Greeks', 'ratio'],
+    rows,
+  );
 }

@@ -20,9 +20,11 @@ function planOf(core) {
 function stagesOn(core) {
   const whole = planOf(core);
   const count = core.backend === 'js' ? 2 ** 10 : 2 ** 14;
-  const ns = (work) => (1e6 * time(() => core.run(work, 1), { seconds: 0.15 }).best) / ((work.count ?? count) * steps);
+  const ns = (work) =>
+    (1e6 * time(() => core.run(work, 1), { seconds: 0.15 }).best) / ((work.count ?? count) * steps);
   const sums = (plan) => ns({ kind: 'sums', plan, ranges: Float64Array.of(0, 0, count) });
-  const drawn = (normal) => ns({ kind: 'points', sequence: whole.sequence, normal, replicate: 0, first: 0, count: 256 });
+  const drawn = (normal) =>
+    ns({ kind: 'points', sequence: whole.sequence, normal, replicate: 0, first: 0, count: 256 });
   const program = { ...whole.program, code: new Int32Array(), constants: new Float64Array() };
   const inverse = drawn(true) - drawn(false);
   const normals = sums({ ...whole, program, path: { ...whole.path, stages: [] } });
@@ -31,7 +33,11 @@ function stagesOn(core) {
 }
 
 export function stages() {
-  const rows = CORES.map(({ name, core }) => [name, ...stagesOn(core), pathStep(core, WORKLOADS.W1)]);
+  const rows = CORES.map(({ name, core }) => [
+    name,
+    ...stagesOn(core),
+    pathStep(core, WORKLOADS.W1),
+  ]);
   const header = ['core', 'Sobol, Owen', 'inverse normal', 'bridge', 'payoff', 'whole request'];
   printTable('W1 by the bridge, ns a path-step', header, rows);
   const { skipped, version, nsPerPathStep } = runPeer('quantlib', 'path-step');

@@ -1,4 +1,4 @@
-import studentQuantile from '@stdlib/stats-base-dists-t-quantile';
+import { criticalValue } from './student.js';
 
 export interface Estimate {
   value: number;
@@ -23,18 +23,6 @@ export function meanAndDeviation(values: ArrayLike<number>): [mean: number, devi
   let squares = 0;
   for (let i = 0; i < count; i++) squares += ((values[i] - values[0] - shift) / unit) ** 2;
   return [values[0] + shift, unit * Math.sqrt(squares / (count - 1))];
-}
-
-const criticalValues = new Map<number, [confidence: number, value: number]>();
-
-/** The last level for each number of replicates is kept: a quantile takes longer than a small price. */
-function criticalValue(confidence: number, degrees: number): number {
-  const known = criticalValues.get(degrees);
-  if (known?.[0] === confidence) return known[1];
-  // From the lower tail, since the upper one's probability may round to 1.
-  const value = Math.abs(studentQuantile((1 - confidence) / 2, degrees));
-  criticalValues.set(degrees, [confidence, value]);
-  return value;
 }
 
 /**

@@ -80,7 +80,8 @@ export function doubtAbout(means: number[], regular = false): Warning | undefine
   return { code: 'few-paying-paths', message };
 }
 
-const halfWidthOf = ({ interval }: Estimate): number => (interval ? (interval[1] - interval[0]) / 2 : 0);
+const halfWidthOf = ({ interval }: Estimate): number =>
+  interval ? (interval[1] - interval[0]) / 2 : 0;
 
 /** The interval's half-width over the one that is wanted. */
 function excess(estimate: Estimate, tolerance: Tolerance, widest: number): number {

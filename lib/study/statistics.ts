@@ -1,9 +1,7 @@
-import studentQuantile from '@stdlib/stats-base-dists-t-quantile';
+import { normalQuantile } from '../math/normal.js';
 import { type Estimate, meanAndDeviation } from '../math/statistics.js';
+import { criticalValue } from '../math/student.js';
 import type { StudyCoverage } from './result.js';
-
-/** Student's t is normal to five digits by then. */
-const MANY_DEGREES = 1e6;
 
 export function withInterval(
   value: number,
@@ -11,7 +9,7 @@ export function withInterval(
   confidence: number,
   degrees: number,
 ): Estimate {
-  const halfWidth = studentQuantile(0.5 + confidence / 2, degrees) * standardError;
+  const halfWidth = criticalValue(confidence, degrees) * standardError;
   return { value, standardError, interval: [value - halfWidth, value + halfWidth] };
 }
 
@@ -66,7 +64,7 @@ export function coverageOf(hits: boolean[], confidence: number): StudyCoverage |
   const trials = hits.length;
   if (trials === 0) return null;
   const value = hits.filter(Boolean).length / trials;
-  const pull = studentQuantile(0.5 + confidence / 2, MANY_DEGREES) ** 2 / trials;
+  const pull = normalQuantile(0.5 + confidence / 2) ** 2 / trials;
   const centre = (value + pull / 2) / (1 + pull);
   const halfWidth = Math.sqrt(pull * value * (1 - value) + pull ** 2 / 4) / (1 + pull);
   const low = Math.min(Math.max(centre - halfWidth, 0), value);

@@ -83,3 +83,13 @@ test('only `quasipath serve` loads the server and its packages', () => {
   const worker = entries.find((file) => outputs[file].entryPoint === 'lib/server/worker.ts');
   expect(loadedBy(worker).packages).not.toContain('fastify');
 });
+
+test("zod's translations stay out of the bundles, as they do unless `z.core` is used as a value", () => {
+  const { outputs } = readJson(METAFILE);
+  const held = Object.values(outputs).flatMap(({ inputs }) => Object.entries(inputs));
+  const locales = held.filter(
+    ([file, { bytesInOutput }]) => /zod.*locales/.test(file) && bytesInOutput > 0,
+  );
+  expect(held.some(([file]) => file.includes('zod'))).toBe(true);
+  expect(locales).toEqual([]);
+});
