@@ -53,9 +53,9 @@ const CAUSES = {
     text: "Here the rest of the path comes from a bridge on further Sobol dimensions, so fewer components lose nothing. The paper's partial PCA fills it in time order, and its subsequence with pseudo-random numbers.",
     upTo: 1.3,
   },
-  pairs: {
-    text: "The paper fits WPC2's weights to the mean of an antithetic pair; here they are fitted to the payoff itself. A ratio from 50 runs is also uncertain by 14%.",
-    upTo: 1.8,
+  noise: {
+    text: 'The paper gives no size for this lead, and a ratio from 50 runs is uncertain by 14%: within two of those, the methods cannot be told apart.',
+    upTo: 1.3,
   },
   sobol: {
     text: "Joe and Kuo's Sobol points are far better in high dimensions than the paper's, which lost to random antithetic pairs. Generalized Faure stands to Monte Carlo as the paper found.",
@@ -201,7 +201,7 @@ async function comparisons(sheet) {
     matches('QA', 'WPC2', overOnPool),
     beats('ISS-Sobol', 'WPC2', overOnPool),
     beats('ISS-Sobol', 'ISS', overOnPool),
-    beats('WPC2-anti', 'QA-anti', overOnPool, CAUSES.pairs),
+    beats('WPC2-anti', 'QA-anti', overOnPool, CAUSES.noise),
     matches('ISS-Sobol-anti', 'QA-anti', overOnPool),
     beats('STD-Sobol', 'STD'),
     beats('STD-GFaure', 'STD'),

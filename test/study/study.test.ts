@@ -57,7 +57,8 @@ describe('a European call', async () => {
   });
 
   it('gives an unrandomized method an error and a rate, but no variance or coverage', () => {
-    expect(unrandomized).toMatchObject({ coverage: null, warnings: [] });
+    expect(unrandomized.coverage).toBeNull();
+    expect(codes(unrandomized)).toEqual(['extreme-first-point']);
     expect(unrandomized.sizes[0]).toMatchObject({ samples: 32, varianceRatio: null });
     expect(unrandomized.sizes[0].bias.interval).toBeNull();
     expect(unrandomized.rate.interval[0]).toBeGreaterThan(0.6);
