@@ -104,7 +104,8 @@ function* control(
     return asked && (asked === true ? 'forward' : asked);
   if (asked === 'geometric' || (asked === true && !loading)) {
     const twin = geometricControl(pilot.underlying(), pilot.moments);
-    const geometric = twin !== undefined && loading ? preintegrate([twin], loading)?.[0] : twin;
+    const geometric =
+      twin !== undefined && loading ? (yield* preintegrate([twin], loading))?.[0] : twin;
     if (geometric !== undefined) payoffs[0] = subtract(payoffs[0], geometric);
     if (geometric !== undefined || asked === 'geometric')
       return geometric === undefined ? false : 'geometric';

@@ -26,7 +26,9 @@ export function* firstRecipe(pilot: Pilot, settled: Partial<Recipe>): Computatio
   const plain: Recipe = { construction: 'bridge', ...TEXTBOOK };
   if (typeof payoff === 'number') return { ...plain, construction: 'standard' };
   if (isSumOfExponentials(payoff)) return { ...plain, controlVariate: 'forward' };
+  yield;
   const construction = pilot.underlying() ? subspace(1) : 'bridge';
+  yield;
   const integrated = { ...plain, construction, preintegration: true };
   const smooth = isSmooth(payoff);
   if (smooth || settled.preintegration === false || !(yield* conditionedOn(pilot, integrated))) {

@@ -1,4 +1,5 @@
 /** The one direction in which a payoff varies most, for preintegration. */
+import type { Computation } from '../../core/computation.js';
 import { risingRoot } from '../../math/root.js';
 import { doubles, scaledCopy } from '../../math/scratch.js';
 import { dot } from '../../math/vectors.js';
@@ -32,17 +33,22 @@ const REFINEMENTS = 2;
  * The gradient of a sum's mean, given that it is at the money. What the other normals leave of the
  * sum there is then of second order, however far out of the money it starts.
  */
-export function atTheMoney(sum: LognormalSum, moments: Moments): Direction | undefined {
+export function* atTheMoney(
+  sum: LognormalSum,
+  moments: Moments,
+): Computation<Direction | undefined> {
   const { gaussians, weights, constant } = sum;
   const forwards = gaussians.map(
     (form, j) => weights[j] * Math.exp(form.mean + moments.variance(form) / 2),
   );
   let sizes = forwards;
   for (let round = 0; ; round++) {
+    yield;
     const gradient = doubles(moments.rows);
     for (let j = 0; j < gaussians.length; j++) addGradient(gradient, sizes[j], gaussians[j]);
     const direction = directionOf(gradient, moments);
     if (!direction || round === REFINEMENTS || gaussians.length === 1) return direction;
+    yield;
     const rates = gaussians.map((form) => along(form, direction.loading));
     const centred = forwards.map((forward, j) => forward * Math.exp(-0.5 * rates[j] ** 2));
     const t = risingRoot([...centred, constant], [...rates, 0], 8);

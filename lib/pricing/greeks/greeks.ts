@@ -60,7 +60,7 @@ export function* sensitivitiesOf(
     );
   }
   const differentiator = new Differentiator(values, () => flowsOf(scenario, trade.path, moments));
-  const smooth = loading && preintegrate(payoffs, loading, values);
+  const smooth = loading && (yield* preintegrate(payoffs, loading, values));
   yield;
   const smoothSlopes = smooth ? yield* differentiator.pathwise(smooth[0], leaves) : [];
   let roughSlopes: (Operand | undefined)[] | undefined;

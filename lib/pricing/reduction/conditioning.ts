@@ -24,7 +24,7 @@ function* ownDirection(pilot: Pilot): Computation<Direction | undefined> {
   const { moments, trade } = pilot;
   const sum = pilot.underlying()?.sum;
   yield;
-  if (sum) return atTheMoney(sum, moments);
+  if (sum) return yield* atTheMoney(sum, moments);
   const slopes = gradient(yield* pilot.surrogate(), trade.path);
   yield;
   const samples = yield* pilot.sample(yield* pilot.bridge(), slopes, PILOT_PATHS);
@@ -43,7 +43,7 @@ function* along(
   for (let row = 0; row < exact.length; row++)
     if (Math.abs(exact[row]) > noise) loading[row] = exact[row];
   yield;
-  const payoffs = preintegrate(pilot.payoffs, loading);
+  const payoffs = yield* preintegrate(pilot.payoffs, loading);
   yield;
   return payoffs && { loading, payoffs };
 }

@@ -67,7 +67,9 @@ export function* lessForwards(
   loading?: Float64Array,
 ): Computation<Operand | undefined> {
   const values = dependenciesOf([payoff]);
+  yield;
   const forms = gaussiansAmong(values);
+  yield;
   const known = integers(values.length);
   const isKnown = (x: Operand): boolean => typeof x === 'number' || known[x.index] === 1;
   const means = doubles(values.length);
@@ -83,10 +85,12 @@ export function* lessForwards(
       exponent !== undefined || operation === 'path' || (isLinear && args.every(isKnown)),
     );
   }
+  yield;
   const numbers = evaluateAll(values, ({ operation, index }) =>
     operation === 'exp' && known[index] ? means[index] : undefined,
   );
   if (isKnown(payoff)) return numberOf(payoff, numbers);
+  yield;
   const slopes = adjoints(values, payoff, (value) => !known[value.index], numbers) as number[];
   const sums = values.filter(({ index }) => known[index] && slopes[index] !== 0);
   const weights = sums.map(({ index }) => slopes[index]);

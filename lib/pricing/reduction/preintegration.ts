@@ -7,6 +7,7 @@
  * puts and digitals on monotone sums of lognormals, barriers on them, and sums of those. Anything
  * else is refused, never approximated.
  */
+import type { Computation } from '../../core/computation.js';
 import { doubles, integers } from '../../math/scratch.js';
 import { evaluateAll, numberOf } from '../../program/evaluate.js';
 import { divide, linear, log, max, multiply, subtract, sum } from '../../program/operations.js';
@@ -322,23 +323,21 @@ class Integrator {
  * @param loading The path's derivative in t.
  * @param parameters Today's value of each parameter that the payoffs hold.
  */
-export function preintegrate(
+export function* preintegrate(
   payoffs: readonly Operand[],
   loading: Float64Array,
   parameters: readonly number[] = [],
-): Operand[] | undefined {
-  const integrator = new Integrator(dependenciesOf(payoffs), loading, parameters);
+): Computation<Operand[] | undefined> {
+  const values = dependenciesOf(payoffs);
+  yield;
+  const integrator = new Integrator(values, loading, parameters);
+  yield;
   const over = ({ low, high, terms }: Piece): Operand =>
     integral(terms, { low, high: low === -Infinity || high === Infinity ? high : max(low, high) });
   try {
-    return payoffs.map((payoff) =>
-      sum(
-        integrator
-          .piecesOf(payoff)
-          .filter((piece) => !isEmpty(piece))
-          .map(over),
-      ),
-    );
+    const pieces = payoffs.map((payoff) => integrator.piecesOf(payoff));
+    yield;
+    return pieces.map((own) => sum(own.filter((piece) => !isEmpty(piece)).map(over)));
   } catch (thrown) {
     if (thrown === REFUSED) return undefined;
     throw thrown;
