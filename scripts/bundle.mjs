@@ -40,19 +40,24 @@ async function bundleCode({ exports, bin, dependencies, optionalDependencies }) 
     ),
     // Node parses every byte at start-up. Names stay, so that stack traces can be read.
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 200,
     legalComments: 'none',
     metafile: true,
     logLevel: 'warning',
   };
-  const [modules] = await Promise.all([
-    // Splitting keeps whatever is imported dynamically in files that load only when used.
+  // Splitting keeps whatever is imported dynamically in files that load only when used.
+  const split = (entries) =>
     build({
       ...shared,
-      entryPoints: [...libraries, ...commands].map(sourceOf),
+      entryPoints: entries.map(sourceOf),
       splitting: true,
       chunkNames: 'chunks/[name]-[hash]',
-    }),
+    });
+  // Split together, the commands would cut the library into twenty files, and slow its start.
+  const [{ metafile }, ofCommands] = await Promise.all([
+    split(libraries),
+    split(commands),
     build({
       ...shared,
       entryPoints: libraries.map(sourceOf),
@@ -63,10 +68,11 @@ async function bundleCode({ exports, bin, dependencies, optionalDependencies }) 
     // The install script looks for the addon exactly as the library does.
     build({ ...shared, entryPoints: ['lib/core/addon-file.ts'] }),
   ]);
+  for (const part of ['inputs', 'outputs']) Object.assign(metafile[part], ofCommands.metafile[part]);
   fs.writeFileSync(inRoot('dist/cjs/package.json'), '{ "type": "commonjs" }\n');
-  fs.writeFileSync(inRoot('dist/BUNDLED-NOTICES.txt'), bundledNotices(modules.metafile));
+  fs.writeFileSync(inRoot('dist/BUNDLED-NOTICES.txt'), bundledNotices(metafile));
   fs.mkdirSync(inRoot('build'), { recursive: true });
-  fs.writeFileSync(inRoot(METAFILE), JSON.stringify(modules.metafile));
+  fs.writeFileSync(inRoot(METAFILE), JSON.stringify(metafile));
   for (const command of commands) makeExecutable(inRoot(command));
 }
 

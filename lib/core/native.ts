@@ -1,5 +1,4 @@
 /** The native core: the addon of native/binding behind the Core interface. */
-import { availableParallelism } from 'node:os';
 import { invalid, QuasipathError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { loadAddon } from './addon-file.js';
@@ -44,7 +43,7 @@ export function nativeCore(addon: Addon, instructionSet?: string): Core {
   return {
     backend: 'native',
     slowness: 1,
-    defaultThreads: Math.min(availableParallelism(), LIMITS.threads),
+    defaultThreads: Math.min(process.getBuiltinModule('node:os').availableParallelism(), LIMITS.threads),
     run: (work, threads) => guarded(() => addon.run(work, { target, threads })),
     start(work, threads) {
       const { id, result } = guarded(() => addon.start(work, { target, threads }));
