@@ -63,6 +63,11 @@ function describe({ construction, controlVariate, ...method }) {
 }
 
 const pattern = new RegExp(process.argv[2] ?? '');
+// The named methods run so often that the engine compiles their planning; `auto` gets the same.
+for (const end = performance.now() + 3000; performance.now() < end; ) {
+  for (const name of ['Asian, 12 fixings, loose', 'basket, 5 assets', 'best of 5'])
+    priceSync(TRADES[name], { threads: 1 });
+}
 const ratios = [];
 console.log('| trade | auto, ms | best named, ms | ratio | auto chose | best named |');
 console.log('| --- | --- | --- | --- | --- | --- |');

@@ -151,16 +151,18 @@ function rootCause(issues: readonly Issue[]): Issue {
 }
 
 function toError(issue: Issue, input: unknown, root: string): QuasipathError {
+  const received = issue.path.reduce<unknown>(
+    (parent, key) => (parent as Record<PropertyKey, unknown> | undefined)?.[key],
+    input,
+  );
   if (issue.code === 'unrecognized_keys') {
+    if (ArrayBuffer.isView(received))
+      return invalid(pathText(root, issue.path), 'plain JSON', received);
     const path = pathText(root, [...issue.path, issue.keys[0]]);
     const expected = `one of the fields ${issue.message}`;
     return fieldError('unknown-field', path, expected, `the unknown field ${quote(issue.keys[0])}`);
   }
   const path = pathText(root, issue.path);
-  const received = issue.path.reduce<unknown>(
-    (parent, key) => (parent as Record<PropertyKey, unknown> | undefined)?.[key],
-    input,
-  );
   if (received === undefined) return fieldError('missing-field', path, issue.message, 'nothing');
   const isSize = Array.isArray(received) || issue.message.startsWith('a whole number');
   if (issue.code === 'too_big' && isSize) {

@@ -68,7 +68,8 @@ async function bundleCode({ exports, bin, dependencies, optionalDependencies }) 
     // The install script looks for the addon exactly as the library does.
     build({ ...shared, entryPoints: ['lib/core/addon-file.ts'] }),
   ]);
-  for (const part of ['inputs', 'outputs']) Object.assign(metafile[part], ofCommands.metafile[part]);
+  for (const part of ['inputs', 'outputs'])
+    Object.assign(metafile[part], ofCommands.metafile[part]);
   fs.writeFileSync(inRoot('dist/cjs/package.json'), '{ "type": "commonjs" }\n');
   fs.writeFileSync(inRoot('dist/BUNDLED-NOTICES.txt'), bundledNotices(metafile));
   fs.mkdirSync(inRoot('build'), { recursive: true });

@@ -43,7 +43,10 @@ export function nativeCore(addon: Addon, instructionSet?: string): Core {
   return {
     backend: 'native',
     slowness: 1,
-    defaultThreads: Math.min(process.getBuiltinModule('node:os').availableParallelism(), LIMITS.threads),
+    defaultThreads: Math.min(
+      process.getBuiltinModule('node:os').availableParallelism(),
+      LIMITS.threads,
+    ),
     run: (work, threads) => guarded(() => addon.run(work, { target, threads })),
     start(work, threads) {
       const { id, result } = guarded(() => addon.start(work, { target, threads }));

@@ -5,7 +5,7 @@
 import type { Computation } from '../../core/computation.js';
 import type { Pilot } from '../directions/pilot.js';
 import { type Estimator, estimatorOf } from '../estimator.js';
-import type { Recipe } from '../recipe.js';
+import { type Recipe, TEXTBOOK } from '../recipe.js';
 import type { Sampling } from '../sampling.js';
 import { changesFor, firstRecipe, isSafe, planningCost, remediesFor } from './candidates.js';
 import { costOf, type PilotSize, Race, type Trial } from './race.js';
@@ -84,12 +84,35 @@ class Search {
   }
 }
 
+/** From this relative tolerance on, the bridge's first points usually do. */
+const LOOSE = 5e-3;
+/** Up to this many rows, those points take less time than it takes to plan anything better. */
+const SHORT_PATH = 32;
+
+/** The plain bridge, where it would be done before anything better was planned. */
+function* quickest(
+  pilot: Pilot,
+  settled: Partial<Recipe>,
+  sampling: Sampling,
+): Computation<Estimator | undefined> {
+  const { goal } = sampling;
+  const { rows } = pilot.moments;
+  const isLoose = typeof goal !== 'number' && goal.relative >= LOOSE;
+  if (!isLoose || rows < 2 || rows > SHORT_PATH) return undefined;
+  const plain = yield* estimatorOf(pilot, { construction: 'bridge', ...TEXTBOOK, ...settled });
+  const race = new Race(plain, sampling);
+  const glance = yield* race.run(plain, GLANCE);
+  return race.affords(costOf(glance, GLANCE), glance) ? undefined : plain;
+}
+
 /** @param settled What the request has fixed, which every candidate keeps. */
 export function* chooseEstimator(
   pilot: Pilot,
   settled: Partial<Recipe>,
   sampling: Sampling,
 ): Computation<Estimator> {
+  const plain = yield* quickest(pilot, settled, sampling);
+  if (plain) return plain;
   const first = yield* estimatorOf(pilot, { ...(yield* firstRecipe(pilot, settled)), ...settled });
   if (first.constant) return first;
   const race = new Race(first, sampling);
