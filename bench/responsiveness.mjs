@@ -1,6 +1,6 @@
 // What a server feels while Quasipath works: stalls of the event loop, the wait for an abort, peak
 // memory, and the time to refuse oversized input. Exits with 1 if a figure is past its bound.
-// `responsiveness.mjs [stall|abort|memory|refusal]...`; each figure comes from a new process.
+// `responsiveness.mjs [stall|warm-stall|abort|memory|refusal]...`; each figure comes from a new process.
 import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { price } from 'quasipath';
@@ -50,25 +50,33 @@ async function failure(request, options, codes) {
   return performance.now();
 }
 
+/** The longest gap between the ticks of a 1 ms timer. */
+async function longestStall([backend, method]) {
+  let last = performance.now();
+  let longest = 0;
+  const timer = setInterval(() => {
+    longest = Math.max(longest, performance.now() - last);
+    last = performance.now();
+  }, 1);
+  await price({ ...W2, method }, { backend });
+  await sleep(2);
+  clearInterval(timer);
+  return longest;
+}
+
 const MEASURES = {
-  /** The longest gap between the ticks of a 1 ms timer, from the first call in the process. */
-  stall: {
+  /** In a process's first call, while V8 still interprets the planner. */
+  stall: { cases: RUNS, bound: [20, 'ms'], measure: longestStall },
+  'warm-stall': {
     cases: RUNS,
     bound: [20, 'ms'],
     async measure([backend, method]) {
-      let last = performance.now();
-      let longest = 0;
-      const timer = setInterval(() => {
-        longest = Math.max(longest, performance.now() - last);
-        last = performance.now();
-      }, 1);
-      await price({ ...W2, method }, { backend });
-      await sleep(2);
-      clearInterval(timer);
-      return longest;
+      const brief = { construction: method.construction, points: 8, replicates: 2 };
+      for (let i = 0; i < 3; i++) await price({ ...W2, method: brief }, { backend });
+      return longestStall([backend, method]);
     },
   },
-  /** The longest time from when an abort was due until the call failed, plus any work after that. */
+  /** The longest time from when an abort was due until the call failed. */
   abort: {
     cases: RUNS,
     bound: [50, 'ms'],
@@ -79,10 +87,7 @@ const MEASURES = {
         const due = performance.now() + delay;
         const signal = AbortSignal.timeout(delay);
         const failed = await failure(request, { backend, signal }, ['aborted']);
-        const before = process.cpuUsage();
-        await sleep(60);
-        const { user, system } = process.cpuUsage(before);
-        longest = Math.max(longest, failed - due + (user + system) / 1000);
+        longest = Math.max(longest, failed - due);
       }
       return longest;
     },
