@@ -38,7 +38,7 @@ const TYPES_WITH: Record<Exclude<keyof Detailed, 'type'>, Detailed['type'][]> = 
   weights: ['pca', 'partial-pca'],
 };
 
-const DEFAULT_COMPONENTS = { 'partial-pca': 8, subsequence: 32 };
+export const DEFAULT_COMPONENTS = { 'partial-pca': 8, subsequence: 32 };
 
 /** The construction as an object. Refuses a field that its type has no use for. */
 export function detail(construction: Construction | Detailed, path: string): Detailed {

@@ -26,7 +26,7 @@ import { type Conditioned, conditioned } from './reduction/conditioning.js';
 import { geometricControl, lessForwards, taylorControl } from './reduction/controls.js';
 import { type Covariances, distanceOf, modeOf, moved, shifted } from './reduction/importance.js';
 import { preintegrate } from './reduction/preintegration.js';
-import { isSmooth } from './reduction/underlying.js';
+import { hingeOf, isSmooth } from './reduction/underlying.js';
 import { usualScales, widened } from './reduction/widening.js';
 import type { Greek } from './request.js';
 
@@ -155,7 +155,8 @@ export function* estimatorOf(
 
   let { path } = draft;
   let outputs = [...draft.payoffs, ...(sensitivities?.greeks.flat() ?? [])];
-  if (mode) outputs = shifted(outputs, trade.path, mode);
+  // An option's surrogate is its moneyness, which knows nothing of a constant beside it.
+  if (mode) outputs = shifted(outputs, trade.path, mode, !guide && !!hingeOf(pilot.payoffs[0]));
   const construction = detailOf(asked.construction);
   if (construction.type === 'active-subspace') {
     const count = componentsOf(construction, map.rows) - (integrated ? 1 : 0);

@@ -7,7 +7,9 @@ import type * as z from 'zod/mini';
 import { type SequencePlan, sequenceCost } from '../core/sequence-plan.js';
 import { LIMITS } from '../limits.js';
 import { Calendar, type Time } from '../math/time.js';
+import { DEFAULT_COMPONENTS } from '../paths/construction.js';
 import { FIRST_POINTS } from '../pricing/converge.js';
+import { DEFAULT_DIRECTIONS } from '../pricing/directions/constructions.js';
 import { detailOf } from '../pricing/recipe.js';
 import type { requestSchema } from '../pricing/request.js';
 import { resolveSampling } from '../pricing/sampling.js';
@@ -36,13 +38,7 @@ interface Extent {
 const PLANNING = { request: 3e5, unit: 6e3 };
 const EIGEN = 1.5;
 const MULTIPLY_ADD = 0.045;
-const DEFAULT_COMPONENTS: Record<string, number> = {
-  'partial-pca': 8,
-  subsequence: 32,
-  'linear-transformation': 32,
-  quadratic: 512,
-  'active-subspace': 16,
-};
+const COMPONENTS: Record<string, number> = { ...DEFAULT_COMPONENTS, ...DEFAULT_DIRECTIONS };
 /** Payoffs that may jump, and then need a pass for each input. */
 const JUMPING = ['digital', 'barrier', 'custom'];
 
@@ -134,7 +130,7 @@ function isUniformBrownian({ model, product, method }: Request): boolean {
 function constructionCost(request: Request, extent: Extent): [planning: number, step: number] {
   const { times, dimension, size } = extent;
   const { type, components, weights } = detailOf(request.method?.construction ?? 'auto');
-  const k = Math.min(components ?? DEFAULT_COMPONENTS[type] ?? 0, dimension);
+  const k = Math.min(components ?? COMPONENTS[type] ?? 0, dimension);
   const reflections = 2 * k * MULTIPLY_ADD;
   switch (type) {
     case 'standard':

@@ -7,7 +7,7 @@ import { linearTransformation } from '../../lib/pricing/directions/linear-transf
 import { Pilot } from '../../lib/pricing/directions/pilot.js';
 import { tradeOf } from '../../lib/pricing/trade.js';
 import { run } from '../cores.js';
-import { option, REFERENCES, stock, W2, W2_UNCORRELATED, W4, zScore } from './requests.js';
+import { option, REFERENCES, stock, W2, W2_UNCORRELATED, W3, W4, zScore } from './requests.js';
 
 function pilotOf(request) {
   const trade = run(tradeOf(request));
@@ -52,6 +52,14 @@ describe('the bond of Morokoff (1998)', () => {
     expect(result.standardError).toBeLessThan(1.5 * Math.sqrt(0.4152 / result.samples));
     expect(zScore(result, REFERENCES.W4)).toBeLessThan(5);
   });
+});
+
+// Like antithetics, the shift cancels the linear term, which is nine tenths of the variance.
+test('importance sampling cuts the variance of the CMO of Åkesson and Lehoczky (2000)', () => {
+  const method = { sequence: 'random', construction: 'standard', points: 16, replicates: 512 };
+  const error = (importanceSampling) =>
+    priceSync({ ...W3, method: { ...method, importanceSampling } }).standardError;
+  expect((error(false) / error(true)) ** 2).toBeGreaterThan(5);
 });
 
 describe('the linear transformation of Imai and Tan (2002)', () => {

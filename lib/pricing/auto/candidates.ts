@@ -70,7 +70,7 @@ export function changesFor(pilot: Pilot, round: number): Change[] {
       regular &&
       !recipe.preintegration &&
       !recipe.controlVariate && {
-        construction: subspace(Math.min(2 * directions, most)),
+        construction: subspace(Math.min(4 * directions, most)),
         importanceSampling: true,
         antithetic: false,
       },
@@ -91,7 +91,7 @@ export function planningCost(pilot: Pilot, recipe: Recipe, like: Trial): number 
   const size = rows + like.estimator.program.code.length / CODE_WIDTH;
   const { type, components = 0 } = detailOf(recipe.construction);
   let cost = 4e5 + 1500 * size;
-  if (recipe.importanceSampling) cost += 8e5 + 8000 * size;
+  if (recipe.importanceSampling) cost += 8e5 + 5000 * size;
   if (recipe.controlVariate) cost += 1500 * size;
   if (type === 'pca' && !isUniformBrownian(driver.chain)) cost += steps ** 2 * (100 + steps);
   if (type === 'active-subspace' && components > 1) {

@@ -17,7 +17,7 @@ import { heuristicWeights, WEIGHT_PATHS } from './weights.js';
 
 const PATH = 'method.construction';
 /** Directions; for `quadratic`, the size of the subspace in which the Hessian is diagonalized. */
-const DEFAULT_COMPONENTS: Record<PayoffAware, number> = {
+export const DEFAULT_DIRECTIONS: Record<PayoffAware, number> = {
   'linear-transformation': 32,
   quadratic: 512,
   'active-subspace': 16,
@@ -33,7 +33,7 @@ export function componentsOf(
 ): number {
   const fitting = Math.floor(DIRECTIONS_LIMIT / Math.max(dimension, 1));
   const count = Math.min(
-    components ?? Math.min(DEFAULT_COMPONENTS[type as PayoffAware], fitting),
+    components ?? Math.min(DEFAULT_DIRECTIONS[type as PayoffAware], fitting),
     dimension,
   );
   checkLimit(`${PATH}.components`, count, fitting, `components in ${dimension} dimensions`);

@@ -117,16 +117,20 @@ export function moved(payoffs: readonly Operand[], shift: Shift): Operand[] {
   return substitutePath(payoffs, (leaf) => add(leaf, shift.path[leaf.constant] ?? 0));
 }
 
-/** The payoffs on the shifted path, times the likelihood ratio. A constant term needs no ratio. */
+/**
+ * The payoffs on the shifted path, times the likelihood ratio.
+ * @param lessConstant Whether the shift was fitted without the constant term, which then takes no ratio.
+ */
 export function shifted(
   payoffs: readonly Operand[],
   leaves: readonly Value[],
   shift: Shift,
+  lessConstant: boolean,
 ): Operand[] {
   const ratio = exp(multiply(linear(leaves, shift.weights, distanceOf(shift) ** 2 / 2), -1));
   return moved(payoffs, shift).map((payoff) => {
     if (typeof payoff === 'number') return payoff;
-    const fixed = isAffine(payoff) ? payoff.constant : 0;
+    const fixed = lessConstant && isAffine(payoff) ? payoff.constant : 0;
     return add(multiply(add(payoff, -fixed), ratio), fixed);
   });
 }
