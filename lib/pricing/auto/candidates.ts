@@ -74,7 +74,9 @@ export function changesFor(pilot: Pilot, round: number): Change[] {
         importanceSampling: true,
         antithetic: false,
       },
-    () => aligned && { construction: subspace(directions) },
+    ({ recipe }) =>
+      aligned &&
+      (detailOf(recipe.construction).components ?? 0) < directions && { construction: subspace(directions) },
     ({ recipe }) => rows > 1 && { antithetic: !recipe.antithetic },
     () => hasPca && { construction: 'pca' },
     ({ recipe, regular }) => regular && { controlVariate: !recipe.controlVariate && 'forward' },
