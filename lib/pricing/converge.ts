@@ -62,6 +62,19 @@ export function replicateMeans(
   return means;
 }
 
+/** Whether one of many replicates, all of one sign, outweighs the rest put together. */
+function isLopsided(means: number[]): boolean {
+  if (means.length < 12 || means.some((mean) => mean * Math.sign(means[0]) < 0)) return false;
+  const sizes = means.map(Math.abs);
+  return 2 * Math.max(...sizes) > sizes.reduce((total, size) => total + size);
+}
+
+function isMostlyTied(means: number[]): boolean {
+  const median = means.slice().sort((a, b) => a - b)[means.length >> 1];
+  const ties = means.filter((mean) => Math.abs(mean - median) <= 1e-13 * Math.abs(median));
+  return ties.length > Math.max(means.length / 2, 1);
+}
+
 /** Why an interval from these means cannot be trusted, if it cannot. */
 export function doubtAbout(means: number[], regular = false): Warning | undefined {
   if (means.every((mean) => mean === 0)) {
@@ -69,15 +82,14 @@ export function doubtAbout(means: number[], regular = false): Warning | undefine
       'every sample was zero, so the error bar says nothing: the true value may be small rather than zero';
     return { code: 'all-samples-zero', message };
   }
-  const isSame = (mean: number): boolean => Math.abs(mean - means[0]) <= 1e-14 * Math.abs(mean);
-  if (!regular && means.length > 1 && means.every(isSame)) {
-    const message =
-      'every replicate gave the same value, so the error bar may miss events rarer than one in the number of samples';
-    return { code: 'no-variation', message };
+  if (means.includes(0) || isLopsided(means)) {
+    const message = 'the value comes from so few paths that the error bar is unreliable';
+    return { code: 'few-paying-paths', message };
   }
-  if (!means.includes(0)) return undefined;
-  const message = 'so few paths pay that some replicates saw none, and the error bar is unreliable';
-  return { code: 'few-paying-paths', message };
+  if (regular || !isMostlyTied(means)) return undefined;
+  const message =
+    'most replicates gave the same value, so the error bar may miss events that are rare among the samples';
+  return { code: 'no-variation', message };
 }
 
 const halfWidthOf = ({ interval }: Estimate): number =>

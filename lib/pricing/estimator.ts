@@ -38,8 +38,8 @@ export interface Estimator {
   program: Program;
   /** How many outputs each Greek has. */
   greekCounts: number[];
-  /** Whether the value is the same on every path. */
-  constant: boolean;
+  /** Whether each output is the same on every path. */
+  constant: boolean[];
   /** Whether the value hides no rare event, so that replicates which agree can be believed. */
   regular: boolean;
   /** How far importance sampling moves the path, in standard deviations. */
@@ -144,12 +144,13 @@ export function* estimatorOf(
   const needsNormal = sensitivities?.needsNormal ?? false;
   if (sensitivities && !needsNormal) draft.payoffs = sensitivities.payoffs;
   if (draft.path.inputs.length === 0) draft.payoffs = substitutePath(draft.payoffs, () => 0);
-  const regular = integrated !== undefined || isSmooth(draft.payoffs[0]);
+  // A preintegrated barrier keeps the kinks of its earlier fixings, which can be rare events.
+  const regular = isSmooth((integrated ?? draft).payoffs[0]);
 
   const guide = integrated ? draft.payoffs[0] : undefined;
   const covariances = covariancesIn(pilot, draft);
   const mode = asked.importanceSampling
-    ? yield* modeOf(guide ?? (yield* pilot.surrogate()), map.rows, covariances)
+    ? yield* modeOf(guide ?? (yield* pilot.surrogate()), moments, covariances)
     : undefined;
   const controlVariate = yield* control(pilot, draft, asked.controlVariate);
 
@@ -161,7 +162,7 @@ export function* estimatorOf(
   if (construction.type === 'active-subspace') {
     const count = componentsOf(construction, map.rows) - (integrated ? 1 : 0);
     let integrand = outputs[0];
-    if (!regular && count > 0) {
+    if (!integrated && !regular && count > 0) {
       const surrogate = yield* pilot.surrogate();
       integrand = mode ? moved([surrogate], mode)[0] : surrogate;
     }
@@ -190,7 +191,7 @@ export function* estimatorOf(
     path,
     program: yield* compile(outputs, path.rows),
     greekCounts: sensitivities?.greeks.map((row) => row.length) ?? [],
-    constant: typeof outputs[0] === 'number',
+    constant: outputs.map((output) => typeof output === 'number'),
     regular,
     shift: mode ? distanceOf(mode) : 0,
     warnings: sensitivities?.warnings ?? [],

@@ -2,24 +2,30 @@
 import type { Computation } from '../core/computation.js';
 import type { PathMap, Plan } from '../core/plan.js';
 import { CODE_WIDTH, Opcode, type Program } from '../core/program.js';
-import type { Warning } from '../errors.js';
+import { quote, type Warning } from '../errors.js';
+import type { Estimate } from '../math/statistics.js';
 import { evaluate } from '../paths/apply.js';
 import { simulate } from './simulate.js';
 
-const GRID = 1024;
+const GRID = 256;
 const REACH = 6;
 
 /**
- * Each output's largest jump, for an integrand of one dimension. Such a jump lies in a single
- * stratum, so a replicate's mean takes one of two values, and often all take the same one.
+ * Each output's largest jump along the first normal. One that depends on no other lies in a single
+ * stratum, so it adds one of two values to a replicate's mean, and often the same to all.
  */
 export function* largestJumps(path: PathMap, program: Program): Computation<number[]> {
   const compares = (code: number, at: number): boolean =>
     code === Opcode.less && at % CODE_WIDTH === 0;
-  if (path.inputs.length !== 1 || !program.code.some(compares)) return [];
+  if (path.inputs.length === 0 || !program.code.some(compares)) return [];
   const normals = new Float64Array(GRID);
   for (let i = 0; i < GRID; i++) normals[i] = REACH * ((2 * i + 1) / GRID - 1);
-  const values = yield* evaluate(path, program, normals, GRID);
+  const values = yield* evaluate(
+    { ...path, inputs: path.inputs.subarray(0, 1) },
+    program,
+    normals,
+    GRID,
+  );
   const outputs = program.outputs.length;
   const jumps = new Array<number>(outputs).fill(0);
   const bend = (at: number): number => values[at - outputs] - 2 * values[at] + values[at + outputs];
@@ -56,4 +62,24 @@ export function* firstPointWarnings(
   if (!(Math.abs(pull) > NOTABLE_SHARE * Math.abs(value))) return [];
   const message = `the first point of an unrandomized sequence is an extreme path, which alone moves the value by ${pull.toPrecision(2)}; use a randomization`;
   return [{ code: 'extreme-first-point', message }];
+}
+
+const MOST_NAMED = 5;
+
+/** Of outputs and Greeks that may differ from path to path, those that no sample showed doing so. */
+export function unseenWarnings(
+  estimates: [name: string, estimate: Estimate][],
+  regular: boolean,
+): Warning[] {
+  const unseen = estimates.filter(
+    ([, { value, standardError }]) =>
+      standardError !== null &&
+      standardError <= 1e-14 * Math.abs(value) &&
+      (value === 0 || !regular),
+  );
+  if (unseen.length === 0) return [];
+  const names = unseen.slice(0, MOST_NAMED).map(([name]) => quote(name));
+  if (unseen.length > MOST_NAMED) names.push(`${unseen.length - MOST_NAMED} more`);
+  const message = `every replicate gave the same ${names.join(', ')}, so a zero error bar there may hide a rare event`;
+  return [{ code: 'no-variation-in-outputs', message }];
 }

@@ -11,7 +11,7 @@ import { chooseEstimator } from './auto/choose.js';
 import { type Convergence, converge, type Integrand } from './converge.js';
 import { Pilot } from './directions/pilot.js';
 import { type Estimator, estimatorOf, firstPointsFor, ROUNDOFF } from './estimator.js';
-import { errorBeside, firstPointWarnings, largestJumps } from './hidden-errors.js';
+import { errorBeside, firstPointWarnings, largestJumps, unseenWarnings } from './hidden-errors.js';
 import { omissions, type Recipe, settledBy } from './recipe.js';
 import { ENSEMBLE_LIMIT, simulateEnsemble } from './reduction/reordering.js';
 import { type Greek, type PriceRequest, requestSchema } from './request.js';
@@ -47,8 +47,9 @@ function* run(estimator: Estimator, sampling: Sampling): Computation<Convergence
     pointSet,
     outputs: program.outputs.length,
     samplesPerPoint: antithetic ? 2 : 1,
-    constant,
-    regular,
+    constant: constant[0],
+    // Replicates tie at a lone jump too, but its floor makes up for that.
+    regular: regular || (dimension === 1 && jumps[0] > 0),
     firstPoints: firstPointsFor(estimator),
     leastError: (output, value, samples) =>
       Math.max(roundoff * Math.abs(value), errorBeside(jumps[output] ?? 0, samples)),
@@ -100,6 +101,14 @@ export function* computePrice(input: PriceRequest, backend: Backend): Computatio
 
   const { replicates, confidence } = sampling;
   const [estimate] = estimates.splice(0, 1);
+  const names = trade.outputs.concat(
+    greekNames.flatMap((name, i) =>
+      Array.from({ length: estimator.greekCounts[i] }, (_, k) => `${name}[${k}]`),
+    ),
+  );
+  const varying = names.flatMap((name, i): [string, Estimate][] =>
+    estimator.constant[i + 1] ? [] : [[name, estimates[i]]],
+  );
   const outputs = Object.fromEntries(
     trade.outputs.map((name) => [name, estimates.shift() as Estimate]),
   );
@@ -126,6 +135,7 @@ export function* computePrice(input: PriceRequest, backend: Backend): Computatio
       ...omissions(settled, estimator.recipe),
       ...estimator.warnings,
       ...warnings,
+      ...unseenWarnings(varying, estimator.regular),
     ],
     backend,
     elapsedMs: performance.now() - started,

@@ -52,6 +52,23 @@ test('never shifts toward one rare leg at the cost of another', () => {
   expectWithinError(result, 0);
 });
 
+test.each([
+  [0.37, { right: 'put', strike: 50, maturity: 0.8 }],
+  [0.15, { right: 'put', strike: 55, maturity: 6 }],
+  [0.38, { right: 'call', strike: 220, maturity: 0.4 }],
+])('a far lookback is not shifted to its first fixing: volatility %f, %j', (volatility, terms) => {
+  const trade = {
+    model: stock({ volatility, rate: 0.06 }),
+    product: option('lookback', { ...terms, monitoring: 24 }),
+  };
+  const plain = priceSync({ ...trade, method: { construction: 'bridge', points: 2 ** 16 } });
+  for (const method of [{}, { construction: 'bridge', importanceSampling: true }]) {
+    expect(
+      zScore(priceSync({ ...trade, method: { ...method, points: 4096 } }), plain),
+    ).toBeLessThan(5);
+  }
+});
+
 test('says so when no path paid', () => {
   const method = { construction: 'bridge', points: 256 };
   const result = priceSync({

@@ -137,6 +137,21 @@ test('a jump that no change of variables holds still is a central difference, wi
   expect(result.greeks.gamma[0].value).toBeGreaterThan(0);
 });
 
+test('a Greek that no path moved is not a silent zero', () => {
+  const model = stock({ spot: [100, 20], correlation: 0.5 });
+  const product = option('basket', { aggregate: 'max' });
+  const { greeks, warnings } = priceSync({
+    model,
+    product,
+    greeks: ['delta'],
+    method: { points: 64 },
+  });
+  expect(greeks.delta[1].value).toBe(0);
+  expect(warnings).toEqual([
+    { code: 'no-variation-in-outputs', message: expect.stringContaining('delta[1]') },
+  ]);
+});
+
 test('a rate model has no delta', () => {
   expectRefusal(() => priceSync({ ...W4, greeks: ['rho', 'delta'] }), 'unsupported', 'greeks[1]');
 });

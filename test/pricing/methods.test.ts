@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { asianCall } from '../../bench/quadrature.mjs';
-import { analyticPrice, priceSync } from '../../lib/index.js';
+import { analyticPrice, payoff, priceSync } from '../../lib/index.js';
 import { expectRefusal, expectWithinError, forAll, real, right } from '../products/support.js';
 import { option, stock, W1, W4 } from './requests.js';
 
@@ -64,6 +64,16 @@ describe.each(METHODS)('%j', (method) => {
     };
     forAll(terms, check, 6);
   });
+});
+
+test('importance sampling still sees the part of a payoff that it shifts away from', () => {
+  const { record, spot, subtract } = payoff;
+  const product = record(() => [{ time: 1, amount: subtract(spot(1), 160) }]);
+  const method = { construction: 'bridge', importanceSampling: true, points: 512 };
+  const result = priceSync({ model: stock(), product, method });
+  expect(result.method.importanceSampling).toBe(true);
+  expect(result.standardError).toBeLessThan(0.1);
+  expectWithinError(result, 100 - 160 * Math.exp(-0.05));
 });
 
 test('a tolerance run gives the bits of a run with its final points', () => {

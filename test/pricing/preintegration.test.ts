@@ -86,6 +86,35 @@ test.each([
   expectUnbiased({ model, product });
 });
 
+test('importance sampling takes no shift along the normal that was integrated out', () => {
+  const product = option('barrier', { strike: 200, knock: 'down-in', barrier: 93, monitoring: 12 });
+  const trade = { model: stock({ volatility: 0.65, rate: 0 }), product };
+  const method = { construction: 'bridge', preintegration: true, importanceSampling: true };
+  expect(
+    zScore(priceSync({ ...trade, method }), priceSync({ ...trade, method: plain })),
+  ).toBeLessThan(5);
+});
+
+test('a barrier that few paths reach is not taken for exact', () => {
+  const terms = {
+    right: 'put',
+    strike: 90,
+    maturity: 0.1,
+    knock: 'up-out',
+    barrier: 112,
+    monitoring: 4,
+  };
+  const trade = { model: stock({ volatility: 0.3 }), product: option('barrier', terms) };
+  const vanilla = analyticPrice({
+    ...trade,
+    product: option('european', { right: 'put', strike: 90, maturity: 0.1 }),
+  });
+  for (let seed = 1; seed <= 20; seed++) {
+    const { value, warnings } = priceSync({ ...trade, method: { seed } });
+    expect(warnings.length > 0 || value < vanilla - 1e-9).toBe(true);
+  }
+});
+
 test('does without where a sum is not monotone in any direction', () => {
   const model = stock({ spot: [100, 100], correlation: -1 });
   const trade = { model, product: option('basket', { strike: 105 }) };

@@ -49,9 +49,13 @@ export function remediesFor({ moments: { rows } }: Pilot): Partial<Recipe>[] {
 /** Past this many standard deviations, a shift all but stops sampling where the paths were. */
 const MILD_SHIFT = 1.5;
 
-/** A far shift serves one option, and could starve any other leg or output unseen. */
-export function isSafe({ payoffs }: Pilot, { shift }: Estimator): boolean {
-  return shift <= MILD_SHIFT || (payoffs.length === 1 && isOneOption(payoffs[0]));
+/**
+ * A far shift serves one option, and could starve any other leg or output unseen. One to the wrong
+ * mode gives a value far too small, which shows only in replicates that differ wildly.
+ */
+export function isSafe({ payoffs }: Pilot, { estimator, deviation, value }: Trial): boolean {
+  if (estimator.shift <= MILD_SHIFT) return true;
+  return payoffs.length === 1 && isOneOption(payoffs[0]) && deviation < 0.8 * Math.abs(value);
 }
 
 type Change = (best: Estimator) => Partial<Recipe> | false;
@@ -76,7 +80,9 @@ export function changesFor(pilot: Pilot, round: number): Change[] {
       },
     ({ recipe }) =>
       aligned &&
-      (detailOf(recipe.construction).components ?? 0) < directions && { construction: subspace(directions) },
+      (detailOf(recipe.construction).components ?? 0) < directions && {
+        construction: subspace(directions),
+      },
     ({ recipe }) => rows > 1 && { antithetic: !recipe.antithetic },
     () => hasPca && { construction: 'pca' },
     ({ recipe, regular }) => regular && { controlVariate: !recipe.controlVariate && 'forward' },

@@ -40,6 +40,7 @@ class Search {
 
   private *challenge(estimator: Estimator, size: PilotSize): Computation<void> {
     const trial = yield* this.race.run(estimator, size);
+    if (!isSafe(this.pilot, trial)) return;
     const wins = this.race.ratio(trial, this.best) < WINNING_RATIO;
     this.rivals.push(wins ? this.best : trial);
     if (wins) this.best = trial;
@@ -57,7 +58,7 @@ class Search {
     const estimator = replanned ? yield* estimatorOf(pilot, recipe) : { ...best.estimator, recipe };
     const isNew = !tried.has(keyOf(estimator.recipe));
     tried.add(key).add(keyOf(estimator.recipe));
-    if (isNew && isSafe(pilot, estimator)) yield* this.challenge(estimator, size);
+    if (isNew) yield* this.challenge(estimator, size);
   }
 
   /** False if the work ahead does not warrant this round. */
@@ -70,7 +71,7 @@ class Search {
     this.rivals = [];
     this.best = yield* race.run(this.best.estimator, size);
     for (const remedy of remediesFor(this.pilot)) {
-      if (inDoubt()) yield* this.attempt(remedy, size, true);
+      if (inDoubt()) yield* this.attempt(remedy, ROUNDS[1], true);
     }
     for (const rival of close) {
       if (race.affords(costOf(rival, size), this.best))
@@ -114,7 +115,7 @@ export function* chooseEstimator(
   const plain = yield* quickest(pilot, settled, sampling);
   if (plain) return plain;
   const first = yield* estimatorOf(pilot, { ...(yield* firstRecipe(pilot, settled)), ...settled });
-  if (first.constant) return first;
+  if (first.constant[0]) return first;
   const race = new Race(first, sampling);
   const search = new Search(pilot, settled, race, yield* race.run(first, GLANCE));
   for (let round = 0; round < ROUNDS.length && (yield* search.play(round)); ) round++;

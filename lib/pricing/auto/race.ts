@@ -35,9 +35,9 @@ const SEARCH_SHARE = 0.35;
 const SET_UP = 5e4;
 
 /** The error is taken to fall as points^−rate. */
-function rateOf({ path, regular }: Estimator, { sequence }: Sampling): number {
+function rateOf({ path, regular, recipe }: Estimator, { sequence }: Sampling): number {
   if (sequence.sequence === 'random' || sequence.sequence === 'latin-hypercube') return 0.5;
-  return path.inputs.length === 1 ? 1.3 : regular ? 0.8 : 0.7;
+  return path.inputs.length === 1 ? 1.3 : regular || recipe.preintegration ? 0.8 : 0.7;
 }
 
 export class Race {

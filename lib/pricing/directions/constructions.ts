@@ -50,7 +50,7 @@ function* quadratic(
   const { moments, trade } = pilot;
   const surrogate = yield* pilot.surrogate();
   const mode = atMode
-    ? yield* modeOf(surrogate, bridge.rows, (weights) => moments.covariances(weights))
+    ? yield* modeOf(surrogate, moments, (weights) => moments.covariances(weights))
     : undefined;
   const at = mode?.path ?? new Float64Array(bridge.rows);
   const most = subspace < bridge.rows ? SUBSPACE_DIRECTIONS : subspace;

@@ -15,12 +15,7 @@ export interface Direction {
 export function directionOf(gradient: Float64Array, moments: Moments): Direction | undefined {
   const covariances = moments.covariances(gradient);
   const deviation = Math.sqrt(dot(gradient, covariances));
-  // What rounding leaves of a perfect hedge, at correlation ±1, is no direction.
-  const gross = gradient.reduce(
-    (total, g, row) => total + Math.abs(g) * Math.sqrt(moments.marginal[row % moments.steps]),
-    0,
-  );
-  if (!(deviation > 1e-6 * gross && deviation < Infinity)) return undefined;
+  if (!moments.standsOut(deviation, gradient)) return undefined;
   return {
     gradient: scaledCopy(gradient, 1 / deviation),
     loading: scaledCopy(covariances, 1 / deviation),

@@ -2,10 +2,11 @@
 import type { Computation } from '../../core/computation.js';
 import { doubles, scaledCopy } from '../../math/scratch.js';
 import { addScaled, dot } from '../../math/vectors.js';
-import { add, exp, isAffine, linear, multiply } from '../../program/operations.js';
+import { add, divide, exp, isAffine, linear, min, multiply } from '../../program/operations.js';
 import { substitutePath } from '../../program/substitute.js';
 import type { Operand, Value } from '../../program/value.js';
 import { expandAt } from '../directions/expansion.js';
+import type { Moments } from './moments.js';
 
 /** The path's new mean, and the weights on its rows whose covariances with them give that mean. */
 export interface Shift {
@@ -21,6 +22,10 @@ const LEAST_SHARE = 0.1;
 /** In standard deviations. A longer step would leave the range in which a gradient means anything. */
 const LONGEST_STEP = 2;
 const FARTHEST = 35;
+const START_DISTANCE = 3;
+const MOST_FACTORS = 16;
+/** A shift this short starves nothing. */
+const HARMLESS = 1;
 /** A rival mode is one this far away, and no lower than this in the logarithm. */
 const RIVAL_DISTANCE = 2;
 const RIVAL_DEPTH = 10;
@@ -28,9 +33,9 @@ const RIVAL_DEPTH = 10;
 /** The covariance of each row of the path with a weighted sum of its rows. */
 export type Covariances = (weights: Float64Array) => Float64Array;
 
-const copyOf = ({ path, weights }: Shift): Shift => ({
-  path: scaledCopy(path),
-  weights: scaledCopy(weights),
+const times = ({ path, weights }: Shift, factor: number): Shift => ({
+  path: scaledCopy(path, factor),
+  weights: scaledCopy(weights, factor),
 });
 
 /** Moves `shift` by `share` of a step, but no further than a gradient can be trusted. */
@@ -51,9 +56,14 @@ interface Peak {
  * plane's paying side and keeps its earlier progress, which reaches a corner such as a worst-of's.
  * In the money it heads for the plane's own mode, by ever shorter steps where that does not pay.
  */
-function* climb(f: Operand, start: Shift, covariances: Covariances): Computation<Peak> {
+function* climb(
+  f: Operand,
+  start: Shift,
+  moments: Moments,
+  covariances: Covariances,
+): Computation<Peak> {
   let peak: Peak = { mode: start, height: -Infinity };
-  const at = copyOf(start);
+  const at = times(start, 1);
   const steps = Math.min(Math.max(WORK / start.path.length, FEWEST_STEPS), MOST_STEPS);
   for (let step = 0, share = 1; step < steps && share > LEAST_SHARE; step++) {
     yield;
@@ -63,8 +73,8 @@ function* climb(f: Operand, start: Shift, covariances: Covariances): Computation
     const distance = distanceOf(at);
     const height = Math.log(Math.max(value, 0)) - distance ** 2 / 2;
     const better = height > peak.height;
-    if (better) peak = { mode: copyOf(at), height };
-    if (!(steepness > 0 && steepness < Infinity && distance < FARTHEST && value < Infinity)) break;
+    if (better) peak = { mode: times(at, 1), height };
+    if (!(moments.standsOut(steepness, gradient) && distance < FARTHEST && value < Infinity)) break;
     const toward = (reach: number): Shift => ({
       path: scaledCopy(slopes, reach / steepness),
       weights: scaledCopy(gradient, reach / steepness),
@@ -87,24 +97,57 @@ function* climb(f: Operand, start: Shift, covariances: Covariances): Computation
 }
 
 /**
- * The mode of max(f, 0)·φ. Undefined where a second search, from the opposite side, finds a distant
- * rival, as for a call on the best of several assets: a shift to one mode would all but never sample
- * the other, and the error bar would not show it.
+ * Where else a mode may lie: opposite the first; at either end of all the factors together, where a
+ * running extreme peaks; and at the end of each factor alone, where a best-of does.
+ */
+function* otherStarts(first: Shift, moments: Moments, covariances: Covariances): Generator<Shift> {
+  const { rows, steps } = moments;
+  const ends = Array.from({ length: rows / steps }, (_, factor) => (factor + 1) * steps - 1);
+  const side = ends.reduce((total, row) => total + first.path[row], 0) < 0 ? -1 : 1;
+  const alone = ends.length > 1 && ends.length <= MOST_FACTORS ? ends : [];
+  yield times(first, -1);
+  for (const [sign, moved] of [
+    [1, ends],
+    [-1, ends],
+    ...alone.map((row) => [side, [row]] as const),
+  ] as const) {
+    const weights = doubles(rows);
+    for (const row of moved) weights[row] = sign;
+    const start = { path: covariances(weights), weights };
+    const distance = distanceOf(start);
+    if (moments.standsOut(distance, weights)) yield times(start, START_DISTANCE / distance);
+  }
+}
+
+/**
+ * The highest mode of max(f, 0)·φ that searches from several sides find. Undefined where it has a
+ * distant rival, as for a call on the best of several assets: a shift to one mode would all but never
+ * sample the other, and the error bar would not show it.
  */
 export function* modeOf(
   f: Operand,
-  rows: number,
+  moments: Moments,
   covariances: Covariances,
 ): Computation<Shift | undefined> {
-  const origin = { path: doubles(rows), weights: doubles(rows) };
-  const { mode, height } = yield* climb(f, origin, covariances);
-  if (!(distanceOf(mode) > 0 && height > -Infinity)) return undefined;
-  const opposite = { path: scaledCopy(mode.path, -1), weights: scaledCopy(mode.weights, -1) };
-  const rival = yield* climb(f, opposite, covariances);
-  addScaled(rival.mode.path, -1, mode.path);
-  addScaled(rival.mode.weights, -1, mode.weights);
-  const isRival = distanceOf(rival.mode) > RIVAL_DISTANCE && rival.height > height - RIVAL_DEPTH;
-  return isRival ? undefined : mode;
+  const origin = { path: doubles(moments.rows), weights: doubles(moments.rows) };
+  const first = yield* climb(f, origin, moments, covariances);
+  const distance = distanceOf(first.mode);
+  if (first.height > -Infinity && distance < HARMLESS) return distance > 0 ? first.mode : undefined;
+  const peaks = [first];
+  for (const start of otherStarts(first.mode, moments, covariances)) {
+    peaks.push(yield* climb(f, start, moments, covariances));
+  }
+  // Peaks that differ by rounding alone must not be told apart, or the cores would disagree.
+  const { mode, height } = peaks.reduce((best, peak) =>
+    peak.height > best.height + 0.01 ? peak : best,
+  );
+  const isRival = (peak: Peak): boolean => {
+    const gap = times(peak.mode, -1);
+    addScaled(gap.path, 1, mode.path);
+    addScaled(gap.weights, 1, mode.weights);
+    return peak.height > height - RIVAL_DEPTH && distanceOf(gap) > RIVAL_DISTANCE;
+  };
+  return height > -Infinity && !peaks.some(isRival) ? mode : undefined;
 }
 
 /** In standard deviations. */
@@ -118,7 +161,9 @@ export function moved(payoffs: readonly Operand[], shift: Shift): Operand[] {
 }
 
 /**
- * The payoffs on the shifted path, times the likelihood ratio.
+ * The payoffs on the shifted path, times the likelihood ratio. Past a harmless distance, each is also
+ * taken on the unshifted path, and the two are balanced (Veach and Guibas, 1995): no weight then
+ * exceeds 1, so whatever plain sampling would have seen is still seen.
  * @param lessConstant Whether the shift was fitted without the constant term, which then takes no ratio.
  */
 export function shifted(
@@ -127,10 +172,17 @@ export function shifted(
   shift: Shift,
   lessConstant: boolean,
 ): Operand[] {
-  const ratio = exp(multiply(linear(leaves, shift.weights, distanceOf(shift) ** 2 / 2), -1));
-  return moved(payoffs, shift).map((payoff) => {
+  const distance = distanceOf(shift);
+  const along = linear(leaves, shift.weights);
+  // The logarithm of the shifted density over the plain one, on the shifted path and on the plain.
+  const [there, here] = [1, -1].map((side) => add(along, (side * distance ** 2) / 2));
+  const balanced = (logRatio: Operand): Operand => divide(1, add(exp(min(logRatio, 600)), 1));
+  const weights =
+    distance < HARMLESS ? [exp(multiply(there, -1)), 0] : [balanced(there), balanced(here)];
+  return moved(payoffs, shift).map((payoff, i) => {
     if (typeof payoff === 'number') return payoff;
     const fixed = lessConstant && isAffine(payoff) ? payoff.constant : 0;
-    return add(multiply(add(payoff, -fixed), ratio), fixed);
+    const parts = [payoff, payoffs[i]].map((part, k) => multiply(add(part, -fixed), weights[k]));
+    return linear(parts, [1, 1], fixed);
   });
 }

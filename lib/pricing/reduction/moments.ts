@@ -128,6 +128,17 @@ export class Moments {
     return mixed;
   }
 
+  /**
+   * Whether the deviation of Σ gradient·path is sound. That of a perfect hedge, at correlation ±1 or
+   * along a normal that has been integrated out, is rounding noise, which must not be scaled up.
+   */
+  standsOut(deviation: number, gradient: Float64Array): boolean {
+    let gross = 0;
+    for (let row = 0; row < gradient.length; row++)
+      gross += Math.abs(gradient[row]) * Math.sqrt(this.marginal[row % this.steps]);
+    return deviation > 1e-4 * gross && deviation < Infinity;
+  }
+
   variance(form: Gaussian): number {
     const { scale, rows, weights } = form;
     const { steps, marginal } = this;
