@@ -46,3 +46,11 @@ export function* transposeInto(
 export function transposed(matrix: Float64Array, columns: number): Sliced<Float64Array> {
   return transposeInto(new Float64Array(matrix.length), matrix, columns);
 }
+
+/** Runs sliced work straight through. */
+export function atOnce<T>(sliced: Sliced<T>): T {
+  for (;;) {
+    const { done, value } = sliced.next();
+    if (done) return value;
+  }
+}

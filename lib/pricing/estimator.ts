@@ -103,7 +103,7 @@ function* control(
   if (asked === false || typeof payoffs[0] === 'number')
     return asked && (asked === true ? 'forward' : asked);
   if (asked === 'geometric' || (asked === true && !loading)) {
-    const twin = geometricControl(pilot.underlying(), pilot.moments);
+    const twin = geometricControl(yield* pilot.underlying(), pilot.moments);
     const geometric =
       twin !== undefined && loading ? (yield* preintegrate([twin], loading))?.[0] : twin;
     if (geometric !== undefined) payoffs[0] = subtract(payoffs[0], geometric);

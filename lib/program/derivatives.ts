@@ -3,6 +3,7 @@
  * from here. These are derivatives along a path: a jump contributes nothing.
  */
 import { integers } from '../math/scratch.js';
+import type { Sliced } from '../math/slices.js';
 import { numberOf } from './evaluate.js';
 import {
   combine,
@@ -98,12 +99,12 @@ interface Accumulator {
  * @param passes Whether to differentiate through a value; its arguments get nothing from it if not.
  * @param numbers From `evaluateAll`, for derivatives on that one path rather than recorded ones.
  */
-export function adjoints(
+export function* adjoints(
   values: readonly Value[],
   output: Operand,
   passes: (value: Value) => boolean = () => true,
   numbers?: Float64Array,
-): Operand[] {
+): Sliced<Operand[]> {
   const totals = new Array<Operand>(values.length).fill(0);
   const pending = new Array<Accumulator | undefined>(values.length).fill(undefined);
   const parts = new Map<Value, Operand[]>();
@@ -123,6 +124,7 @@ export function adjoints(
 
   give(output, 1, 1);
   for (let i = values.length - 1; i >= 0; i--) {
+    if (i % 1024 === 1023) yield;
     const value = values[i];
     const { operation, args, weights } = value;
     const accumulator = pending[i];
@@ -156,8 +158,9 @@ export function adjoints(
 }
 
 /** The derivative of `output` in each of the leaves `inputs`, by one backward sweep. */
-export function gradient(output: Operand, inputs: readonly Value[]): Operand[] {
+export function* gradient(output: Operand, inputs: readonly Value[]): Sliced<Operand[]> {
   const values = dependenciesOf([output]);
+  yield;
   const wanted = new Set(inputs);
   const leadsToInput = integers(values.length);
   for (const value of values) {
@@ -167,7 +170,7 @@ export function gradient(output: Operand, inputs: readonly Value[]): Operand[] {
         : value.args.some((arg) => typeof arg !== 'number' && leadsToInput[arg.index]);
     leadsToInput[value.index] = Number(reaches);
   }
-  const all = adjoints(values, output, (value) => leadsToInput[value.index] === 1);
+  const all = yield* adjoints(values, output, (value) => leadsToInput[value.index] === 1);
   return inputs.map((input) => (values[input.index] === input ? all[input.index] : 0));
 }
 

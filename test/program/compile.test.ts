@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CODE_WIDTH } from '../../lib/core/program.js';
+import { atOnce } from '../../lib/math/slices.js';
 import { compile } from '../../lib/program/compile.js';
 import { gradient, tangents } from '../../lib/program/derivatives.js';
 import * as ops from '../../lib/program/operations.js';
@@ -86,7 +87,7 @@ test('the adjoint and the tangent agree with central differences', () => {
     fc.property(programs([...SMOOTH, ...ROUGH]), paths, fc.nat(ROWS - 1), (program, path, row) => {
       const output = program(leaves)[2];
       const derivatives = [
-        gradient(output, leaves)[row],
+        atOnce(gradient(output, leaves))[row],
         ...tangents([output], new Map([[leaves[row], 1]])),
       ];
       const moved = (by) => program(path.map((x, i) => (i === row ? x + by : x)))[2];
@@ -101,7 +102,7 @@ test('the adjoint and the tangent agree with central differences', () => {
 
 test('a branch that is not taken does not poison the derivative', () => {
   const [x] = leaves;
-  const slope = gradient(ops.select(ops.less(0, x), ops.sqrt(x), ops.multiply(x, 3)), [x]);
+  const slope = atOnce(gradient(ops.select(ops.less(0, x), ops.sqrt(x), ops.multiply(x, 3)), [x]));
   expect([...runOn(slope, 1, [-1, 0, 4])]).toEqual([3, 3, 0.25]);
 });
 

@@ -27,7 +27,8 @@ export function* firstRecipe(pilot: Pilot, settled: Partial<Recipe>): Computatio
   if (typeof payoff === 'number') return { ...plain, construction: 'standard' };
   if (isSumOfExponentials(payoff)) return { ...plain, controlVariate: 'forward' };
   yield;
-  const construction = pilot.underlying() ? subspace(1) : 'bridge';
+  const underlying = yield* pilot.underlying();
+  const construction = underlying ? subspace(1) : 'bridge';
   yield;
   const integrated = { ...plain, construction, preintegration: true };
   const smooth = isSmooth(payoff);
@@ -35,7 +36,7 @@ export function* firstRecipe(pilot: Pilot, settled: Partial<Recipe>): Computatio
     // No control in the forwards here: it could hide a rare kink from the error bar.
     return { ...plain, antithetic: !smooth && rows >= LONG_PATH, widening: rows <= 2 };
   }
-  return pilot.underlying()
+  return underlying
     ? { ...integrated, controlVariate: 'forward', widening: true }
     : { ...integrated, widening: rows <= 3 };
 }

@@ -2,6 +2,7 @@
 import { type Computation, multiply } from '../../core/computation.js';
 import type { PathMap } from '../../core/plan.js';
 import { doubles } from '../../math/scratch.js';
+import { atOnce } from '../../math/slices.js';
 import { indices, rowOf } from '../../math/vectors.js';
 import { applyTransposed, evaluate } from '../../paths/apply.js';
 import { eigenbasis } from '../../paths/eigenbasis.js';
@@ -20,7 +21,7 @@ export function expandAt(
   const numbers = evaluateAll(values, (value) =>
     value.operation === 'path' ? path[value.constant] : undefined,
   );
-  const derivatives = adjoints(values, payoff, undefined, numbers);
+  const derivatives = atOnce(adjoints(values, payoff, undefined, numbers));
   const gradient = doubles(path.length);
   for (const { operation, constant, index } of values) {
     if (operation === 'path') gradient[constant] += derivatives[index] as number;
@@ -59,7 +60,7 @@ export function* curvatureOf(
   if (size === 0) return curvature;
   // The gradient's change along a second path is linear in it: the Hessian's product with it.
   const changes = new Map(leaves.map((leaf) => [leaf, pathValue(leaf.constant, leaf.step)]));
-  const slopes = gradient(payoff, leaves);
+  const slopes = yield* gradient(payoff, leaves);
   yield;
   const products = tangents(slopes, changes);
   yield;

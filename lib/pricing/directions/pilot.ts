@@ -19,7 +19,6 @@ export const STREAMS = { result: 0, fitting: 1, choosing: 2 } as const;
 export class Pilot {
   readonly moments: Moments;
   private readonly known = new Map<string, unknown>();
-  private shape?: { option: OptionOnSum | undefined };
 
   /** @param payoffs The trade's, at today's parameters. */
   constructor(
@@ -42,9 +41,8 @@ export class Pilot {
   }
 
   /** The sum of lognormals on which the trade is an option, if it is one. */
-  underlying(): OptionOnSum | undefined {
-    this.shape ??= { option: asOptionOnSum(this.payoffs[0]) };
-    return this.shape.option;
+  underlying(): Computation<OptionOnSum | undefined> {
+    return this.once('underlying', () => asOptionOnSum(this.payoffs[0]));
   }
 
   surrogate(): Computation<Operand> {
@@ -70,7 +68,7 @@ export class Pilot {
 
   /** A payoff's gradient in a map's normals on `count` of its paths, row-major. */
   *gradients(path: PathMap, payoff: Operand, count: number): Computation<Float64Array> {
-    const slopes = gradient(payoff, this.trade.path);
+    const slopes = yield* gradient(payoff, this.trade.path);
     yield;
     return yield* applyTransposed(path, yield* this.sample(path, slopes, count));
   }

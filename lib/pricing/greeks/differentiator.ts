@@ -33,7 +33,7 @@ export class Differentiator {
     const slopes =
       steady.length === 1
         ? tangents([payoff], new Map([[steady[0], 1]]))
-        : gradient(payoff, steady);
+        : yield* gradient(payoff, steady);
     yield;
     return leaves.map((leaf) => slopes[steady.indexOf(leaf)]);
   }

@@ -1,4 +1,5 @@
 /** Whether a payoff's jumps move with a parameter, which a derivative along the path would miss. */
+import { atOnce } from '../../math/slices.js';
 import { adjoints, tangents } from '../../program/derivatives.js';
 import { evaluateAll, numberOf } from '../../program/evaluate.js';
 import { linear, subtract } from '../../program/operations.js';
@@ -71,7 +72,7 @@ export class Jumps {
   /** How fast they move with each parameter while the path is held: zero where they do not. */
   speeds(leaves: readonly Value[]): number[] {
     const values = dependenciesOf([this.witness]);
-    const slopes = adjoints(values, this.witness, undefined, this.onGenericPath(values));
+    const slopes = atOnce(adjoints(values, this.witness, undefined, this.onGenericPath(values)));
     return leaves.map((leaf) => {
       const speed = values[leaf.index] === leaf ? Math.abs(slopes[leaf.index] as number) : 0;
       return speed * Math.max(1, this.parameters[leaf.constant]) < 1e-11 ? 0 : speed;

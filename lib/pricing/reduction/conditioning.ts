@@ -22,10 +22,10 @@ const PILOT_PATHS = 64;
 /** The direction in which the payoff itself varies most. */
 function* ownDirection(pilot: Pilot): Computation<Direction | undefined> {
   const { moments, trade } = pilot;
-  const sum = pilot.underlying()?.sum;
+  const sum = (yield* pilot.underlying())?.sum;
   yield;
   if (sum) return yield* atTheMoney(sum, moments);
-  const slopes = gradient(yield* pilot.surrogate(), trade.path);
+  const slopes = yield* gradient(yield* pilot.surrogate(), trade.path);
   yield;
   const samples = yield* pilot.sample(yield* pilot.bridge(), slopes, PILOT_PATHS);
   const mean = new Float64Array(moments.rows);

@@ -91,7 +91,13 @@ export function* lessForwards(
   );
   if (isKnown(payoff)) return numberOf(payoff, numbers);
   yield;
-  const slopes = adjoints(values, payoff, (value) => !known[value.index], numbers) as number[];
+  const slopes = (yield* adjoints(
+    values,
+    payoff,
+    (value) => !known[value.index],
+    numbers,
+  )) as number[];
+  yield;
   const sums = values.filter(({ index }) => known[index] && slopes[index] !== 0);
   const weights = sums.map(({ index }) => slopes[index]);
   const mean = dot(

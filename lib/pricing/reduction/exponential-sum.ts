@@ -39,8 +39,8 @@ export function constantTerm(value: Operand, centre: number): Term {
   return { weight: 1, value, centre, rate: 0, rateNow: 0 };
 }
 
-export function scaled(terms: readonly Term[], factor: number): Term[] {
-  return terms.map((term) => ({ ...term, weight: term.weight * factor }));
+export function scaled(terms: readonly Term[], factor: number): readonly Term[] {
+  return factor === 1 ? terms : terms.map((term) => ({ ...term, weight: term.weight * factor }));
 }
 
 const sizeOf = (term: Term): number => term.weight * term.centre;

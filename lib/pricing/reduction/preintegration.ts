@@ -41,6 +41,7 @@ import {
 /** Where a difference is positive, with the difference itself where it is a sum of exponentials. */
 type Region = Interval & { terms?: readonly Term[] };
 
+const LONG_SUM = 512;
 const MOST_DEPTH = 600;
 const MOST_TERMS = 2 ** 16;
 const TERMS_PER_VALUE = 32;
@@ -335,6 +336,13 @@ export function* preintegrate(
   const over = ({ low, high, terms }: Piece): Operand =>
     integral(terms, { low, high: low === -Infinity || high === Infinity ? high : max(low, high) });
   try {
+    // Long sums of exponentials go first, so that the event loop has a turn after each.
+    for (const value of values) {
+      const isLong = value.operation === 'linear' && value.args.length > LONG_SUM;
+      if (!isLong || value.args.some((arg) => (arg as Value).operation !== 'exp')) continue;
+      integrator.piecesOf(value);
+      yield;
+    }
     const pieces = payoffs.map((payoff) => integrator.piecesOf(payoff));
     yield;
     return pieces.map((own) => sum(own.filter((piece) => !isEmpty(piece)).map(over)));

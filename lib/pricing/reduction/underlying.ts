@@ -1,5 +1,6 @@
 /** The shape of a payoff: the quantity on which it is an option, where there is one. */
 import { doubles } from '../../math/scratch.js';
+import type { Sliced } from '../../math/slices.js';
 import { isAffine, subtract } from '../../program/operations.js';
 import { dependenciesOf, type Operand, type Value } from '../../program/value.js';
 import { type Gaussian, gaussiansAmong } from './moments.js';
@@ -37,9 +38,11 @@ export interface LognormalSum {
   gaussians: Gaussian[];
 }
 
-function asLognormalSum(value: Value): LognormalSum | undefined {
+function* asLognormalSum(value: Value): Sliced<LognormalSum | undefined> {
   const values = dependenciesOf([value]);
+  yield;
   const forms = gaussiansAmong(values);
+  yield;
   const sum: LognormalSum = { constant: 0, weights: [], exponents: [], gaussians: [] };
   const weights = doubles(values.length);
   weights[value.index] = 1;
@@ -67,10 +70,10 @@ export interface OptionOnSum {
   sum: LognormalSum;
 }
 
-export function asOptionOnSum(payoff: Operand): OptionOnSum | undefined {
+export function* asOptionOnSum(payoff: Operand): Sliced<OptionOnSum | undefined> {
   const hinge = hingeOf(payoff);
-  const sum = hinge && asLognormalSum(hinge.moneyness);
-  return sum && { hinge, sum };
+  const sum = hinge && (yield* asLognormalSum(hinge.moneyness));
+  return hinge && sum && { hinge, sum };
 }
 
 /** Whether a payoff only adds and takes exponentials, as a bond's does. */
