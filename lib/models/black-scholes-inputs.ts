@@ -1,10 +1,10 @@
 /** The fields of the Black–Scholes model, and the checks that relate them. */
 import * as z from 'zod/mini';
-import { fieldError, invalid } from '../errors.js';
+import { invalid } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Calendar } from '../math/time.js';
-import { concatenate } from '../math/vectors.js';
-import { between, either, list, object, positive } from '../schema.js';
+import { correlationSchema, readCorrelation } from '../paths/read-correlation.js';
+import { either, list, object, positive } from '../schema.js';
 import {
   type Curve,
   type CurveInput,
@@ -21,22 +21,13 @@ function perAsset<Item extends z.core.SomeType>(item: Item, expected: string) {
   ]);
 }
 
-/** Spreadsheets and covariance estimates leave this much rounding in a correlation. */
-const ROUNDING = 1e-12;
-const entry = z.number('a number from -1 to 1');
-
 export const blackScholesSchema = object({
   type: z.literal('black-scholes'),
   spot: perAsset(positive, 'a positive number'),
   volatility: perAsset(volatilityCurveSchema, 'a number ≥ 0 or a curve'),
   dividendYield: z.optional(perAsset(rateCurveSchema, 'a finite number or a curve')),
   rate: rateCurveSchema,
-  correlation: z.optional(
-    either('a number from -1 to 1, or a matrix', [
-      between(-1, 1),
-      list(list(entry, LIMITS.assets), LIMITS.assets),
-    ]),
-  ),
+  correlation: z.optional(correlationSchema),
 });
 
 type Terms = z.output<typeof blackScholesSchema>;
@@ -48,39 +39,6 @@ export interface BlackScholesInputs {
   rate: Curve;
   /** Row-major, or one number for every pair. */
   correlation: Float64Array | number;
-}
-
-function readCorrelation(correlation: Terms['correlation'], assets: number): Float64Array | number {
-  const path = 'model.correlation';
-  if (correlation === undefined) {
-    if (assets === 1) return 0;
-    throw fieldError('missing-field', path, `a number or a matrix for ${assets} assets`, 'nothing');
-  }
-  if (typeof correlation === 'number') {
-    if (correlation * (assets - 1) >= -1 - ROUNDING) return correlation;
-    throw invalid(
-      path,
-      `at least -1/${assets - 1} between each pair of ${assets} assets`,
-      correlation,
-    );
-  }
-  if (correlation.length !== assets)
-    throw invalid(path, `${assets} rows, one for each asset`, correlation);
-  for (const [i, row] of correlation.entries()) {
-    if (row.length !== assets) throw invalid(`${path}[${i}]`, `${assets} entries`, row);
-    for (let k = 0; k < assets; k++) {
-      const mirror = k === i ? 1 : k < i ? correlation[k][i] : row[k];
-      if (Math.abs(row[k] - mirror) <= ROUNDING && Math.abs(row[k]) <= 1 + ROUNDING) continue;
-      const expected =
-        k === i
-          ? '1 on the diagonal'
-          : Math.abs(row[k]) > 1
-            ? 'a number from -1 to 1'
-            : `${mirror} as at [${k}][${i}], for a symmetric matrix`;
-      throw invalid(`${path}[${i}][${k}]`, expected, row[k]);
-    }
-  }
-  return concatenate(correlation);
 }
 
 export function readBlackScholes(terms: Terms, calendar: Calendar): BlackScholesInputs {
@@ -101,6 +59,6 @@ export function readBlackScholes(terms: Terms, calendar: Calendar): BlackScholes
     volatilities: curves(terms.volatility, 'model.volatility', readVolatilityCurve),
     dividendYields: curves(terms.dividendYield ?? 0, 'model.dividendYield', readCurve),
     rate: readCurve(terms.rate, calendar, 'model.rate'),
-    correlation: readCorrelation(terms.correlation, spots.length),
+    correlation: readCorrelation(terms.correlation, spots.length, 'model.correlation'),
   };
 }

@@ -74,6 +74,16 @@ function nodesFor(reach: number, error: number): number {
   return nodes;
 }
 
+/** A row for each of the first `count` polynomials of a kind: its value at each x, times a weight. */
+function chebyshevRows(xs: number[], weights: number[], count: number, kind: 1 | 2): number[] {
+  const rows = [weights, weights.map((weight, j) => kind * xs[j] * weight)];
+  for (let m = 2; m < count; m++) {
+    const [before, last] = [rows[m - 2], rows[m - 1]];
+    rows.push(last.map((value, j) => 2 * xs[j] * value - before[j]));
+  }
+  return ([] as number[]).concat(...rows.slice(0, count));
+}
+
 /**
  * The same function of t in a few terms. exp(rate·t) is analytic in the rate, so interpolating it at
  * Chebyshev nodes turns hundreds of terms into about ten, for a multiply-add each: the root search
@@ -90,29 +100,22 @@ function compress(terms: readonly Term[], typical: number, bound: number): reado
     (moving ? 1 : 0);
   if (count + 2 > terms.length) return terms;
 
-  // Chebyshev's polynomials at each rate, and their derivatives in it.
-  const n = terms.length;
-  const polynomials = new Array<number>(count * n).fill(0);
-  const slopes = moving ? polynomials.slice() : [];
-  for (let j = 0; j < n; j++) {
-    const { weight, rateNow } = terms[j];
-    const x = half > 0 ? (rateNow - middle) / half : 0;
-    for (let m = 0, value = 1, before = x, slope = 0, slopeBefore = 1; m < count; m++) {
-      polynomials[m * n + j] = weight * value;
-      if (moving) slopes[m * n + j] = (weight * slope) / half;
-      const nextSlope = 2 * value + 2 * x * slope - slopeBefore;
-      const next = 2 * x * value - before;
-      before = value;
-      value = next;
-      slopeBefore = slope;
-      slope = nextSlope;
-    }
-  }
+  const positions = terms.map(({ rateNow }) => (half > 0 ? (rateNow - middle) / half : 0));
+  const weights = terms.map(({ weight }) => weight);
+  const polynomials = chebyshevRows(positions, weights, count, 1);
   let moments = combine(
     terms.map(({ value }) => value),
     polynomials,
   );
   if (moving) {
+    // Tₘ′ is m·Uₘ₋₁, where U is of the second kind.
+    const slopes = positions
+      .map(() => 0)
+      .concat(
+        chebyshevRows(positions, weights, count - 1, 2).map(
+          (u, at) => ((Math.floor(at / terms.length) + 1) * u) / half,
+        ),
+      );
     // Zero at today's parameters, but it carries their first derivatives.
     const drifts = combine(
       terms.map(({ value, rate, rateNow }) => multiply(value, subtract(rate, rateNow))),
