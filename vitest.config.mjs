@@ -20,5 +20,7 @@ export default defineConfig(({ mode }) => ({
           exclude: mode === 'browser' ? [] : ['test/package/**/*.slow.test.*', 'test/browser/**'],
           testTimeout: launcher ? 300_000 : 60_000,
           hookTimeout: 60_000,
+          // By default one processor is left idle, which on two doubles the time.
+          maxWorkers: '100%',
         },
 }));
