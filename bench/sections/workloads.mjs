@@ -17,6 +17,8 @@ function toTolerance(core, { request, tolerance }) {
 }
 
 export function workloads() {
+  // V8 takes a few hundred small requests to compile the planner.
+  time(() => priceOn(fastest, WORKLOADS.W1.request), { seconds: 2 });
   const throughput = [];
   const times = [];
   for (const [name, workload] of Object.entries(WORKLOADS)) {
