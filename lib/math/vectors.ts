@@ -15,15 +15,6 @@ export function rowOf(matrix: Float64Array, row: number, columns: number): Float
   return matrix.subarray(row * columns, (row + 1) * columns);
 }
 
-export function transpose(matrix: Float64Array, columns: number): Float64Array {
-  const rows = matrix.length / columns;
-  const result = new Float64Array(matrix.length);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) result[j * rows + i] = matrix[i * columns + j];
-  }
-  return result;
-}
-
 export function concatenate(parts: readonly ArrayLike<number>[]): Float64Array {
   const result = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
   let at = 0;

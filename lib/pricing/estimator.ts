@@ -178,6 +178,7 @@ export function* estimatorOf(
     inputs.set(path.inputs);
     path = { ...path, rows: path.rows + 1, inputs };
   }
+  yield;
   if (scales.length > 0) ({ path, outputs } = widened(path, outputs, scales, moments, regular));
   yield;
   return {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { dot, rowOf, transpose } from '../../lib/math/vectors.js';
+import { dot, rowOf } from '../../lib/math/vectors.js';
 import { applyMap, applyTransposed } from '../../lib/paths/apply.js';
 import { type Construction, construct } from '../../lib/paths/construction.js';
 import { readOrder } from '../../lib/paths/order.js';
@@ -20,6 +20,7 @@ import {
   meanReversions,
   oneFactor,
   run,
+  transpose,
   uniformTimes,
 } from './factors.js';
 

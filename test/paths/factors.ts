@@ -6,7 +6,8 @@ import { jsCore } from '../../lib/core/js/index.js';
 import { type Addon, nativeCore } from '../../lib/core/native.js';
 import type { PathMap } from '../../lib/core/plan.js';
 import { runSync } from '../../lib/core/run.js';
-import { dot, rowOf, transpose } from '../../lib/math/vectors.js';
+import { atOnce, transposed } from '../../lib/math/slices.js';
+import { dot, rowOf } from '../../lib/math/vectors.js';
 import { applyMap } from '../../lib/paths/apply.js';
 import { chainOf, type Driver } from '../../lib/paths/process.js';
 
@@ -104,3 +105,5 @@ export const grids = fc.oneof(
 );
 
 export const meanReversions = fc.oneof(fc.constantFrom(0, 0, 1e-14, -1, 50, 1e4), evenly(-0.5, 3));
+
+export const transpose = (matrix, columns) => atOnce(transposed(matrix, columns));

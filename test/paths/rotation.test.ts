@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { addScaled, dot, indices, rowOf, transpose } from '../../lib/math/vectors.js';
+import { addScaled, dot, indices, rowOf } from '../../lib/math/vectors.js';
 import { rotation } from '../../lib/paths/rotation.js';
-import { CORES, distance, evenly, factorOf, gramOf, identity, run } from './factors.js';
+import { CORES, distance, evenly, factorOf, gramOf, identity, run, transpose } from './factors.js';
 
 function orthonormal(vectors: number[][]) {
   const basis: Float64Array[] = [];

@@ -1,6 +1,7 @@
 /** The directions in which sampled gradients are largest on average (Constantine, 2015). */
 import { type Computation, multiply } from '../../core/computation.js';
-import { rowOf, transpose } from '../../math/vectors.js';
+import { each, transposed } from '../../math/slices.js';
+import { rowOf } from '../../math/vectors.js';
 import { eigenbasis } from '../../paths/eigenbasis.js';
 import { extendBasis } from './rotate.js';
 
@@ -19,12 +20,15 @@ export function* principalDirections(
   count: number,
 ): Computation<Float64Array[]> {
   let largest = 0;
-  for (let i = 0; i < gradients.length; i++) largest = Math.max(largest, Math.abs(gradients[i]));
+  yield* each(gradients.length, 0, (i) => {
+    largest = Math.max(largest, Math.abs(gradients[i]));
+  });
   if (!(largest > 0 && largest < Infinity)) return [];
-  for (let i = 0; i < gradients.length; i++) gradients[i] /= largest;
-  yield;
+  yield* each(gradients.length, 0, (i) => {
+    gradients[i] /= largest;
+  });
   const samples = gradients.length / dimension;
-  const columns = transpose(gradients, dimension);
+  const columns = yield* transposed(gradients, dimension);
   // The smaller of the two Gram matrices has the same spectrum.
   const wide = dimension > samples;
   const size = Math.min(dimension, samples);
