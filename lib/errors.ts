@@ -84,3 +84,9 @@ export function invalid(path: string, expected: string, received: unknown): Quas
 export function checkLimit(path: string, size: number, limit: number, unit: string): void {
   if (size > limit) throw fieldError('limit-exceeded', path, `at most ${limit} ${unit}`, `${size}`);
 }
+
+/** @param signal Its reason, if it is given, becomes the error's cause. */
+export function abortError(signal?: AbortSignal): QuasipathError {
+  const options = signal && { cause: signal.reason };
+  return new QuasipathError('aborted', '', 'the computation was aborted', options);
+}

@@ -116,11 +116,15 @@ export function fileName(text: string): string {
 
 const MOST_WAIT_SECONDS = 86_400;
 
-function seconds(text: string): number {
-  const value = positiveNumber(text);
-  if (value <= MOST_WAIT_SECONDS) return value;
-  throw new InvalidArgumentError(`Expected at most ${MOST_WAIT_SECONDS}.`);
+export function upTo(most: number, read: (text: string) => number): (text: string) => number {
+  return (text) => {
+    const value = read(text);
+    if (value > most) throw new InvalidArgumentError(`Expected at most ${most}.`);
+    return value;
+  };
 }
+
+const seconds = upTo(MOST_WAIT_SECONDS, positiveNumber);
 
 export function addClusterFlags(command: Command): Command {
   return command

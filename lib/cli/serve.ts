@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { LIMITS } from '../limits.js';
-import { positiveNumber, wholeNumber } from './flags.js';
+import { positiveNumber, upTo, wholeNumber } from './flags.js';
 
 const EXAMPLES = `
 Routes:
@@ -12,14 +12,6 @@ Examples:
   QUASIPATH_TOKEN=secret quasipath serve --host 0.0.0.0 --deadline 10`;
 
 const MOST = { port: 65_535, workers: 64, bytes: 2 ** 30, seconds: 1e6 };
-
-function upTo(most: number, read: (text: string) => number): (text: string) => number {
-  return (text) => {
-    const value = read(text);
-    if (value > most) throw new InvalidArgumentError(`Expected at most ${most}.`);
-    return value;
-  };
-}
 
 const bytes = upTo(MOST.bytes, (text) => {
   const [, count, unit = ''] = /^(\d+) ?([kmg])?(?:i?b)?$/i.exec(text) ?? [];

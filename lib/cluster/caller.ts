@@ -2,7 +2,7 @@
 import { setMaxListeners } from 'node:events';
 import { chooseCore } from '../core/native.js';
 import { coreFor, type RunOptions, runAsync } from '../core/run.js';
-import { QuasipathError } from '../errors.js';
+import { abortError, QuasipathError } from '../errors.js';
 import { computePrice } from '../pricing/price.js';
 import type { PriceRequest } from '../pricing/request.js';
 import type { PriceResult } from '../pricing/result.js';
@@ -11,7 +11,7 @@ import { buildOf } from './build.js';
 import { Dispatcher } from './dispatcher.js';
 import { gate } from './gate.js';
 import { CLUSTER_LIMITS } from './protocol.js';
-import { abortError, connect } from './redis.js';
+import { connect } from './redis.js';
 import { splittingCore } from './split.js';
 import { Watch, type WatchOptions } from './watch.js';
 

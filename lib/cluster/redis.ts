@@ -1,6 +1,6 @@
 /** The optional packages, and connections made with them. */
 import type { Redis } from 'ioredis';
-import { QuasipathError } from '../errors.js';
+import { abortError } from '../errors.js';
 import { nameOf, type RedisAddress, reasonOf, unavailable } from './address.js';
 
 export type Bull = typeof import('bullmq');
@@ -37,10 +37,6 @@ export async function succeedsWithin(ms: number, promise: Promise<unknown>): Pro
     () => false,
   );
   return Promise.race([outcome, late]).finally(() => clearTimeout(timer));
-}
-
-export function abortError(): QuasipathError {
-  return new QuasipathError('aborted', '', 'the computation was aborted');
 }
 
 function firstAnswer(redis: Redis, seconds: number, signal: AbortSignal): Promise<void> {

@@ -1,6 +1,6 @@
 /** The two ways to run a Computation on a core. */
 import * as z from 'zod/mini';
-import { QuasipathError } from '../errors.js';
+import { abortError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { Cache } from '../math/cache.js';
 import { object, oneOf, parse, whole } from '../schema.js';
@@ -48,10 +48,6 @@ const PROGRESS_MS = 100;
 
 function threadsFor(step: WorkStep, core: Core, options: RunOptions): number {
   return step.cost < HANDOVER_COST ? 1 : (options.threads ?? core.defaultThreads);
-}
-
-function abortError(signal: AbortSignal): QuasipathError {
-  return new QuasipathError('aborted', '', 'the computation was aborted', { cause: signal.reason });
 }
 
 function checkSignal({ signal }: RunOptions): void {

@@ -11,9 +11,7 @@
 #include <utility>
 #include <vector>
 
-#if defined(QP_INTRINSICS)
-#include QP_INTRINSICS
-#elif defined(__x86_64__)
+#if defined(__x86_64__)
 #include <immintrin.h>
 #elif defined(__aarch64__)
 #include <arm_neon.h>
