@@ -154,7 +154,7 @@ describe('an oversized body', () => {
     expect(response.statusCode).toBe(413);
     request.destroy();
     const fits = JSON.stringify(EUROPEAN).padEnd(limit);
-    expect((await server.post(path, fits)).status).toBe(200);
+    expect(await (await server.post(path, fits)).text()).toMatch(/"value":10\.45/);
   });
 
   test('of no stated length is refused while it is still coming', async () => {
@@ -192,18 +192,20 @@ test.each([
   expect(fault).toEqual({ status, code: text, path: text, message: text });
 });
 
-test('metrics count requests, trades and samples', async () => {
+test('metrics count requests, trades and samples', async ({ onTestFinished }) => {
+  // A request is counted when it ends, so on a shared server another test's could be among them.
+  const own = await serve();
+  onTestFinished(own.stop);
+  const trade = asian(2, { construction: 'bridge', points: 64 });
+  await (await own.post('/book', lines([trade, {}, trade]))).text();
   const names = [
     'requests_total{route="/book",status="200"}',
     'trades_total{outcome="priced"}',
     'trades_total{outcome="failed"}',
     'samples_total',
   ];
-  const read = () => Promise.all(names.map((name) => server.metric(`quasipath_${name}`)));
-  const before = await read();
-  const trade = asian(2, { construction: 'bridge', points: 64 });
-  await (await server.post('/book', lines([trade, {}, trade]))).text();
-  expect((await read()).map((count, i) => count - before[i])).toEqual([1, 2, 1, 2 * 16 * 64]);
+  const counts = await Promise.all(names.map((name) => own.metric(`quasipath_${name}`)));
+  expect(counts).toEqual([1, 2, 1, 2 * 16 * 64]);
 });
 
 test('the OpenAPI document describes real requests and responses', async () => {
