@@ -18,6 +18,8 @@ export const LIMITS = {
   /** The values in one request, and in any one array of it. */
   requestValues: 2 ** 22,
   arrayLength: 2 ** 19,
+  /** In one object. None has nearly so many, and each listing of a wide one's keys is slow. */
+  fields: 1024,
   /** A study's methods, their counts of points, the runs at each, and the characters of a name. */
   studyMethods: 12,
   studySizes: 32,

@@ -8,6 +8,7 @@ import { LIMITS } from './limits.js';
 
 type Schema = z.core.SomeType;
 type Issue = z.core.$ZodIssue;
+type Test = (entry: unknown) => boolean;
 
 export const finite = z.number('a finite number');
 export const flag = z.boolean('true or false');
@@ -35,7 +36,7 @@ export function oneOf<const Names extends readonly string[]>(
 const ENOUGH_ISSUES = 8;
 
 /** Zod would describe every bad entry: a million of them take seconds, and overflow its stack. */
-function stopEarly({ _zod: array }: z.ZodMiniArray<Schema>, limit: number): void {
+function stopEarly({ _zod: array }: z.ZodMiniArray<Schema>, limit: number, isPlain?: Test): void {
   const parseWhole = array.parse;
   const item = (array.def.element as z.core.$ZodType)._zod;
   array.parse = (payload, context) => {
@@ -43,7 +44,12 @@ function stopEarly({ _zod: array }: z.ZodMiniArray<Schema>, limit: number): void
     if (!Array.isArray(input) || input.length > limit) return parseWhole(payload, context);
     const output = new Array<unknown>(input.length);
     for (let i = 0; i < input.length && issues.length < ENOUGH_ISSUES; i++) {
-      const entry = item.run({ value: input[i], issues: [] }, context) as z.core.ParsePayload;
+      const value: unknown = input[i];
+      if (isPlain?.(value)) {
+        output[i] = value;
+        continue;
+      }
+      const entry = item.run({ value, issues: [] }, context) as z.core.ParsePayload;
       for (const issue of entry.issues) issues.push({ ...issue, path: [i, ...(issue.path ?? [])] });
       output[i] = entry.value;
     }
@@ -52,16 +58,18 @@ function stopEarly({ _zod: array }: z.ZodMiniArray<Schema>, limit: number): void
   };
 }
 
+/** @param isPlain A quick test for entries that `item` would take unchanged, which then skip it. */
 export function list<Item extends Schema>(
   item: Item,
   limit: number,
   least = 1,
+  isPlain?: Test,
 ): z.ZodMiniArray<Item> {
   const expected = `an array of ${least} to ${limit} entries`;
   const array = z
     .array(item, expected)
     .check(z.minLength(least, expected), z.maxLength(limit, expected));
-  stopEarly(array, limit);
+  stopEarly(array, limit, isPlain);
   return array;
 }
 
@@ -110,13 +118,10 @@ function checkSize(input: unknown, root: string): void {
     const names = Array.isArray(value) ? undefined : Object.keys(value);
     const { length } = names ?? (value as unknown[]);
     values += length;
-    if (
-      length > LIMITS.arrayLength ||
-      values > LIMITS.requestValues ||
-      keys.length > LIMITS.nesting
-    ) {
+    const most = names ? LIMITS.fields : LIMITS.arrayLength;
+    if (length > most || values > LIMITS.requestValues || keys.length > LIMITS.nesting) {
       const path = pathText(root, keys.slice(0, 4));
-      checkLimit(path, length, LIMITS.arrayLength, 'entries');
+      checkLimit(path, length, most, names ? 'fields' : 'entries');
       checkLimit(path, values, LIMITS.requestValues, 'values in all');
       checkLimit(path, keys.length, LIMITS.nesting, 'levels of nesting');
     }

@@ -32,8 +32,8 @@ const [limit, reading, cluster] = Object.entries(TABLES).map(([name, table]) => 
 /** The figures under each heading, in the page's order. */
 const FIGURES = {
   Requests: [
-    ...['requestValues', 'arrayLength', 'nesting', 'assets', 'dimension', 'curveNodes'].map(limit),
-    ...['years', 'operations'].map(limit),
+    ...['requestValues', 'arrayLength', 'fields', 'nesting', 'assets', 'dimension'].map(limit),
+    ...['curveNodes', 'years', 'operations'].map(limit),
     constant('SWEEP_LIMIT'),
   ],
   'Models and products': [

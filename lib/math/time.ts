@@ -1,6 +1,6 @@
 /** Times as requests give them, and as years from the valuation date. */
 import * as z from 'zod/mini';
-import { fieldError, invalid, quote } from '../errors.js';
+import { fieldError, invalid, type QuasipathError, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { between, either, list, whole } from '../schema.js';
 
@@ -9,15 +9,24 @@ export const timeSchema = either('years from now, or a date as "YYYY-MM-DD"', [
   between(-LIMITS.years, LIMITS.years),
   dateSchema,
 ]);
+
+const isYears = (time: unknown): boolean =>
+  typeof time === 'number' && Math.abs(time) <= LIMITS.years;
+
+/** At least `least` times, one by one. */
+export function timeList(least: number): z.ZodMiniArray<typeof timeSchema> {
+  return list(timeSchema, LIMITS.dimension, least, isYears);
+}
+
 export const scheduleSchema = either('a count, or an array of times', [
   whole(1, LIMITS.dimension),
-  list(timeSchema, LIMITS.dimension),
+  timeList(1),
 ]);
 
 /** The fixings still to come, of which there may be none. */
 export const remainingScheduleSchema = either('a count, or an array of times', [
   whole(0, LIMITS.dimension),
-  list(timeSchema, LIMITS.dimension, 0),
+  timeList(0),
 ]);
 
 export type Time = z.output<typeof timeSchema>;
@@ -68,13 +77,15 @@ export class Calendar {
       for (let j = 1; j <= schedule; j++) times.push(maturity * (j / schedule));
       return times;
     }
-    for (const [j, time] of schedule.entries()) {
-      const at = `${path}[${j}]`;
-      const years = this.years(time, at);
+    const refusal = (j: number, expected: string): QuasipathError =>
+      invalid(`${path}[${j}]`, expected, schedule[j]);
+    for (let j = 0; j < schedule.length; j++) {
+      const time = schedule[j];
+      const years = typeof time === 'number' ? time : this.years(time, `${path}[${j}]`);
       if (years < 0)
-        throw invalid(at, 'today or later, since a schedule holds only the times to come', time);
-      if (j > 0 && years < times[j - 1]) throw invalid(at, 'times in ascending order', time);
-      if (years > maturity + SAME_TIME) throw invalid(at, 'a time no later than maturity', time);
+        throw refusal(j, 'today or later, since a schedule holds only the times to come');
+      if (j > 0 && years < times[j - 1]) throw refusal(j, 'times in ascending order');
+      if (years > maturity + SAME_TIME) throw refusal(j, 'a time no later than maturity');
       times.push(years);
     }
     return times;

@@ -1,11 +1,11 @@
 import * as z from 'zod/mini';
 import { LIMITS } from '../limits.js';
 import { normalCdf } from '../math/normal.js';
-import { SAME_TIME, TimeGrid, timeSchema } from '../math/time.js';
+import { SAME_TIME, TimeGrid, timeList } from '../math/time.js';
 import type { Analytics, Market, Moments, Today } from '../program/market.js';
 import { add, divide, exp, less, log, max, multiply, subtract } from '../program/operations.js';
 import type { Operand } from '../program/value.js';
-import { either, finite, flag, list, object, oneOf, positive, whole } from '../schema.js';
+import { either, finite, flag, object, oneOf, positive, whole } from '../schema.js';
 import { black } from './lognormal.js';
 import { expiryOf, intrinsic, logExtreme, optionFields, pay } from './option.js';
 import type { Product } from './product.js';
@@ -17,7 +17,7 @@ const schema = object({
   knock: oneOf(['up-in', 'up-out', 'down-in', 'down-out']),
   monitoring: either('a count, an array of times, or "continuous"', [
     whole(1, LIMITS.dimension),
-    list(timeSchema, LIMITS.dimension, 0),
+    timeList(0),
     z.literal('continuous'),
   ]),
   rebate: z.optional(finite),

@@ -129,10 +129,13 @@ describe('trades as desks hold them', () => {
     ['unsorted fixings', { fixings: [0.5, 0.25] }, 'invalid-value', 'product.fixings[1]'],
     ['a fixing in the past', { fixings: ['2023-12-01', 1] }, 'invalid-value', 'product.fixings[0]'],
     ['a fixing after maturity', { fixings: [0.5, 2] }, 'invalid-value', 'product.fixings[1]'],
+    ['a NaN fixing', { fixings: [0.5, Number.NaN] }, 'invalid-value', 'product.fixings[1]'],
+    ['a null fixing', { fixings: [null, 1] }, 'invalid-value', 'product.fixings[0]'],
     ['no fixing at all', { fixings: [] }, 'invalid-value', 'product.fixings'],
     ['payment before maturity', { payment: 0.5 }, 'invalid-value', 'product.payment'],
     ['too few weights', { weights: [0.5, 0.5] }, 'invalid-value', 'product.weights'],
     ['too many fixings', { fixings: 2 ** 17 + 1 }, 'limit-exceeded', 'product.fixings'],
+    ['too many fields', { ...new Array(1025).fill(0) }, 'limit-exceeded', 'product'],
   ])('refuse %s', (_, change, code, path) => {
     const product = { ...asian, fixings: 4, ...change };
     expectRefusal({ model: flat, product, valuationDate: '2024-01-01' }, code, path);
