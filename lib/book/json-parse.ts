@@ -75,14 +75,14 @@ export function parseJson(text: string, firstLine = 1, root = ''): unknown {
     }
   }
 
-  function members(close: string, member: () => void): void {
+  function members(close: string, most: number, member: () => void): void {
     if (keys.length > LIMITS.nesting) {
       const message = `arrays and objects are nested more than ${LIMITS.nesting} deep`;
       throw new QuasipathError('limit-exceeded', root, message);
     }
     for (let count = 1; !accept(close); count++) {
-      if (++values > LIMITS.requestValues || count > LIMITS.arrayLength) {
-        const limit = `${LIMITS.arrayLength} entries, and ${LIMITS.requestValues} values in all`;
+      if (++values > LIMITS.requestValues || count > most) {
+        const limit = `${most} entries, and ${LIMITS.requestValues} values in all`;
         throw fieldError('limit-exceeded', path(), `at most ${limit}`, 'more');
       }
       member();
@@ -94,7 +94,7 @@ export function parseJson(text: string, firstLine = 1, root = ''): unknown {
     if (peek() === '"') return string();
     if (accept('[')) {
       const items: unknown[] = [];
-      members(']', () => {
+      members(']', LIMITS.arrayLength, () => {
         keys.push(items.length);
         items.push(value());
         keys.pop();
@@ -103,7 +103,7 @@ export function parseJson(text: string, firstLine = 1, root = ''): unknown {
     }
     if (accept('{')) {
       const fields = new Map<string, unknown>();
-      members('}', () => {
+      members('}', LIMITS.fields, () => {
         const key = peek() === '"' ? string() : fail('a key in double quotes');
         keys.push(key);
         if (fields.has(key)) throw givenTwice(path());

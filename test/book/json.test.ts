@@ -48,6 +48,7 @@ test.each([
   ['{"rate": 0,05}', /expected a key/],
   ['{"a": 1} {"a": 2}', /the end of the request/],
   [`{"spot": [${'1,'.repeat(600_000)}`, /^spot: expected at most 524288 entries/],
+  [JSON.stringify({ model: { ...new Array(1025).fill(0) } }), /^model: expected at most 1024 /],
   ['['.repeat(100_000), /nested more than 32 deep/],
 ])('refuses case %#', (text, message) => {
   expect(() => parseJson(text)).toThrow(message);
