@@ -11,7 +11,7 @@ import { type Axis, axesOf, type Boundary, boundaryOf, sortedSample } from './ax
 import { basisOf } from './basis.js';
 import { type FittingPaths, writeColumns } from './paths.js';
 import { type Columns, regress, tabulate } from './regression.js';
-import { AT_END, chanceOf, mixed, type Outlook, outlookOf, verdictOf } from './rule.js';
+import { AT_END, exercises, mixed, type Outlook, outlookOf, verdictOf } from './rule.js';
 import type { Shocks } from './shocks.js';
 
 /** One date's regression. */
@@ -136,8 +136,8 @@ class Induction {
       held = subtract(add(period.flows, multiply(period.growth, this.earned)), outlook.martingale);
     }
     const { gains, value } = verdictOf(step, outlook.waiting);
-    const left = mixed(chanceOf(gains.issuer), step.issuer?.amount ?? 0, held);
-    const earned = mixed(chanceOf(gains.holder), step.holder?.amount ?? 0, left);
+    const left = mixed(exercises(gains.issuer), step.issuer?.amount ?? 0, held);
+    const earned = mixed(exercises(gains.holder), step.holder?.amount ?? 0, left);
     const parties = PARTIES.filter((party) => step[party]);
     const { values, count } = given;
     const results = yield* tabulate(given, [earned, value, ...parties.map((by) => gains[by] ?? 0)]);

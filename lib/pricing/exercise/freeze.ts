@@ -21,7 +21,7 @@ import { basisOf } from './basis.js';
 import { fitPolicy } from './fit.js';
 import { type PolicyMethod, pathsFor } from './method.js';
 import { type FittingPaths, fittingPaths, type Simulated } from './paths.js';
-import { AT_END, chanceOf, mixed, outlookOf, verdictOf } from './rule.js';
+import { AT_END, chanceOf, exercises, mixed, outlookOf, verdictOf } from './rule.js';
 import { shocksAfter } from './shocks.js';
 import { type Stakes, stakesOf } from './stakes.js';
 
@@ -125,7 +125,7 @@ function* decide(
     const { gains } = verdictOf(decisions[k], waiting);
     // Today's decision is made once, and stays as it is when a Greek moves the market.
     const stop = (by: Party): Operand =>
-      k === 0 ? Number(today === by) : chanceOf(gains[by], doubts[by]);
+      k === 0 ? Number(today === by) : chanceOf(gains[by], waiting, doubts[by]);
     rulings.push({ stops: { holder: stop('holder'), issuer: stop('issuer') }, martingale });
     yield;
   }
@@ -171,7 +171,7 @@ export function* frozen(
     if (k % 64 === 63) yield;
   }
   const stops = rulings.map((ruling) => ruling.stops);
-  stops.push({ holder: chanceOf(ending.gains.holder), issuer: chanceOf(ending.gains.issuer) });
+  stops.push({ holder: exercises(ending.gains.holder), issuer: exercises(ending.gains.issuer) });
 
   const figures = new Map<string, Operand>();
   const has = (party: Party): boolean => fitted && decisions.some((decision) => decision[party]);

@@ -55,14 +55,23 @@ export function verdictOf(
   };
 }
 
+/** 1 where exercise gains, and otherwise 0. */
+export const exercises = (gain: Operand | undefined): Operand =>
+  gain === undefined ? 0 : less(0, gain);
+
+/** No party may give up more than this share of the value of waiting, as it would far from the money. */
+const MOST_FORGONE = 0.25;
+
 /**
- * The chance of exercising for a gain. It rises from 0 to 1 between no gain and `doubt`: a
- * policy that tosses a coin there is still a policy, and loses next to nothing. Its payoff then has no
- * jump, so a derivative along the path is that of the policy's value, the moving boundary included.
+ * The chance of exercising for a gain. It rises from 0 to 1 over a ramp as wide as `doubt`: a policy
+ * that tosses a coin there is still a policy, and loses next to nothing. Its payoff then has no jump, so
+ * a derivative along the path is that of the policy's value. The ramp is centred on the boundary. To one
+ * side it would cost the value little, but a vega or a rho an error in proportion to its width.
  */
-export function chanceOf(gain: Operand | undefined, doubt = 0): Operand {
-  if (gain === undefined) return 0;
-  return doubt > 0 ? min(max(divide(gain, doubt), 0), 1) : less(0, gain);
+export function chanceOf(gain: Operand | undefined, waiting: Operand, doubt = 0): Operand {
+  if (gain === undefined || !(doubt > 0)) return exercises(gain);
+  const early = min(multiply(max(waiting, 0), MOST_FORGONE), doubt / 2);
+  return min(max(divide(add(gain, early), doubt), 0), 1);
 }
 
 /** `taken` with this chance, and otherwise `left`. */
