@@ -1,4 +1,4 @@
-import type { DateOrder } from './types.js';
+import type { DateOrder, DateSystem } from './types.js';
 
 const MONTHS =
   'january february march april may june july august september october november december'.split(
@@ -59,4 +59,16 @@ export function dateReadings(text: string, order?: DateOrder): DateReading[] {
     ...reading(third, first, second, 'mdy'),
     ...reading(first, second, third, 'ymd'),
   ].filter((candidate) => assumed === undefined || candidate.order === assumed);
+}
+
+/** Day 0 of each system of serial numbers. That of 1900 counts a 29 February that never was. */
+const EPOCHS = { 1900: Date.UTC(1899, 11, 30), 1904: Date.UTC(1904, 0, 1) };
+const SECONDS_PER_DAY = 86_400;
+const LAST_SERIAL = 2_900_000;
+
+/** A spreadsheet's serial number as YYYY-MM-DD, with its time of day if that is not midnight. */
+export function serialDate(serial: number, system: DateSystem): string {
+  if (Math.abs(serial) > LAST_SERIAL) return String(serial);
+  const time = new Date(EPOCHS[system] + 1000 * Math.round(serial * SECONDS_PER_DAY));
+  return time.toISOString().slice(0, 19).replace('T00:00:00', '');
 }

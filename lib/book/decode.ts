@@ -76,8 +76,8 @@ async function koreanDecoder(): Promise<Decoder> {
 }
 
 /**
- * UTF-8, with other bytes read as Windows-1252. Western text has its accented letters one or two
- * at a time; a longer run is Cyrillic, Greek or East Asian, in a code page that only the user knows.
+ * UTF-8, with other bytes read as Windows-1252 and a warning. Every code page has the same digits,
+ * keywords and delimiters, so the wrong one garbles names and changes no number.
  */
 function undeclaredDecoder(options: ReadOptions, firstLine: () => number): Decoder {
   let held: Buffer = Buffer.alloc(0);
@@ -86,21 +86,15 @@ function undeclaredDecoder(options: ReadOptions, firstLine: () => number): Decod
   const decodeRun = (run: string, offset: number, text: string): string => {
     const bytes = Buffer.from(run, 'latin1');
     if (isUtf8(bytes)) return bytes.toString();
-    if (western && bytes.length <= 2) return western(bytes);
-    const line = firstLine() + countLines(text.slice(0, offset).replace(/\r\n?/g, '\n'));
-    if (bytes.length > 2) {
-      throw fileError(
-        `line ${line} is not UTF-8; name the file's code page with --encoding, such as ` +
-          'windows-1251, windows-1252, gbk, shift_jis or euc-kr',
-      );
-    }
+    if (western) return western(bytes);
     western = declaredDecoder('windows-1252');
     const letters = western(bytes);
+    const line = firstLine() + countLines(text.slice(0, offset).replace(/\r\n?/g, '\n'));
     warn(options, {
       code: 'encoding-assumed',
       message:
-        `line ${line} is not UTF-8 and was read as windows-1252, giving ${quote(letters)}; ` +
-        'if that is wrong, name the code page with --encoding',
+        `line ${line} is not UTF-8 and was read as windows-1252, giving ${quote(letters)}; if that ` +
+        'is garbled, name the code page with --encoding, such as windows-1251, gbk, shift_jis or cp949',
     });
     return letters;
   };

@@ -22,7 +22,8 @@ function withoutStyle(product: Fields, type: string): Fields {
 
 export function deskProduct(product: unknown): Fields {
   if (!isRecord(product) || typeof product.type !== 'string') {
-    const received = 'an empty cell (a row of totals or units is no trade: remove it)';
+    const received =
+      'an empty cell (a row of totals is no trade, and units go right under the header)';
     throw fieldError('missing-field', 'product.type', 'a product', received);
   }
   const type = fold(product.type);

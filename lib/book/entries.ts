@@ -8,6 +8,7 @@ import { READ_LIMITS } from './limits.js';
 import { Spelling } from './spelling.js';
 import type { Entry, Table, TableKind } from './table.js';
 import type { ByteSource, ReadOptions } from './types.js';
+import { withUnitsApplied } from './units.js';
 import { Workbook } from './workbook.js';
 
 const PREAMBLE = /^(?:\s|(?:\/\/|```).*\n)*/;
@@ -28,7 +29,8 @@ export async function contentOf(
   options: ReadOptions,
 ): Promise<Content> {
   if (file instanceof Workbook) {
-    return { table: file.table(kind, sheet, options), close: async () => {} };
+    const table = withUnitsApplied(file.table(kind, sheet, options), kind, options);
+    return { table, close: async () => {} };
   }
   const text = decodeText(file, options);
   const close = (): Promise<unknown> => text.return();
@@ -48,14 +50,14 @@ export async function contentOf(
       yield* text;
     })();
     if (JSON_START.test(head.replace(PREAMBLE, ''))) return { json: pieces, close };
-    return { table: await csvTable(pieces, kind, options), close };
+    return { table: withUnitsApplied(await csvTable(pieces, kind, options), kind, options), close };
   } catch (error) {
     await close();
     throw error;
   }
 }
 
-/** What the habits settle. */
+/** A summary of what the habits settle, to tell whether a later row changes any of it. */
 function verdictOf({ point, comma, fraction, orders }: Habits, options: ReadOptions): string {
   const marks = options.decimal ?? (point ? (fraction ? 'both' : 'point') : comma && 'comma');
   return String([marks, options.dateOrder ?? orders.size]);
@@ -77,8 +79,8 @@ export async function* readEach<T>(
       yield entry;
     }
   })();
-  const spellingOf = ({ typed, usualMark }: Entry): Spelling =>
-    new Spelling(typed, options, { usualMark, habits });
+  const spellingOf = ({ typed, usualMark, dateSystem }: Entry): Spelling =>
+    new Spelling(typed, options, { usualMark, dateSystem, habits });
   let verdict: string | undefined;
 
   for await (const entry of entries) {

@@ -1,8 +1,9 @@
 /** What a book and a market may hold. Both follow from the request's schema. */
 import { toJSONSchema } from 'zod/mini';
 import { requestSchema } from '../pricing/request.js';
+import { singleAssetTypes } from '../products/index.js';
 import { ColumnNames } from './columns.js';
-import { type JsonSchema, Shape } from './shape.js';
+import { fold, type JsonSchema, Shape } from './shape.js';
 import type { TableKind } from './table.js';
 
 const request = toJSONSchema(requestSchema, { io: 'input', unrepresentable: 'any' }) as JsonSchema;
@@ -14,6 +15,9 @@ export const MARKET = new Shape(
   [{ type: 'object', properties: { model, valuationDate } }],
   request,
 );
+
+/** The `fold`ed types of the products on one asset. */
+export const ON_ONE_ASSET = new Set(singleAssetTypes().map(fold));
 
 /** What a trade has besides its request. */
 export const TRADE_FIELDS = ['id', 'quantity', 'side', 'underlyings', 'currency'] as const;

@@ -147,7 +147,7 @@ async function fromTable(table: Table, kind: TableKind, options: ReadOptions): P
     if (typeof name !== 'string') throw invalid('underlying', 'a name', name);
     const { correlation, ...own } = (given ?? {}) as Record<string, string>;
     const typed = { ...rest, model: { type: DEFAULT_MODEL, ...own } };
-    const { model, valuationDate } = checkFields(tidy(typed, MARKET, spelling));
+    const { model, valuationDate } = checkFields(tidy(typed, MARKET, spelling, true));
     if (Array.isArray(model.spot)) {
       throw invalid('model.spot', 'one number, since a row is one underlying', model.spot);
     }

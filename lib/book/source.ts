@@ -28,6 +28,7 @@ const optionsSchema = z.partial(
     encoding: z.string('the name of an encoding'),
     decimal: oneOf(['point', 'comma']),
     dateOrder: oneOf(['dmy', 'mdy', 'ymd']),
+    dateSystem: z.literal([1900, 1904], '1900 or 1904'),
     ignoreColumns: names,
     keepColumns: names,
     sheet: z.string('a name'),

@@ -1,8 +1,8 @@
 import { fieldError, QuasipathError, quote, type Warning } from '../errors.js';
-import { dateReadings } from './dates.js';
+import { dateReadings, serialDate } from './dates.js';
 import { Habits, type Witness } from './habits.js';
 import { type Numeral, plain, provenMark, readNumeral } from './numbers.js';
-import type { DecimalMark, ReadOptions } from './types.js';
+import type { DateSystem, DecimalMark, ReadOptions } from './types.js';
 
 /** Numbers such as 12, 1.25 and 0.125, whose point cannot be a thousands separator. */
 const UNMISTAKABLE = /^-?(?:\d+(?:\.\d\d?)?|0\.\d+)$/;
@@ -25,6 +25,8 @@ const cite = ({ text, line }: Witness): string => `${quote(text.trim())} on line
 export interface Surroundings {
   /** The mark that the file's format implies, if it implies one. */
   usualMark?: DecimalMark;
+  /** That of the workbook. Text does not say which it has. */
+  dateSystem?: DateSystem;
   /** Those of the whole file. By default the trade is all of it. */
   habits?: Habits;
 }
@@ -97,6 +99,16 @@ export class Spelling {
     if (settled) return settled.date;
     const choices = readings.map(({ date, order }) => `--date-order ${order} for ${date}`);
     throw ambiguous(path, text, `could be more than one date; pass ${choices.join(' or ')}`);
+  }
+
+  /** The date of a spreadsheet's serial number. The two systems are four years and a day apart. */
+  serialDate(serial: number, text: string, path: string): string {
+    const system = this.options.dateSystem ?? this.surroundings.dateSystem;
+    if (system) return serialDate(serial, system);
+    const cause =
+      `is a spreadsheet's serial number; pass --date-system 1900, the usual one, for ` +
+      `${serialDate(serial, 1900)}, or --date-system 1904 for ${serialDate(serial, 1904)}`;
+    throw ambiguous(path, text, cause);
   }
 
   /** Records a number read for a field that may be written in per cent. */

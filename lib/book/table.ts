@@ -1,10 +1,10 @@
 /** From the rows under a header, in CSV or in a workbook, to one entry for each. */
 import { checkLimit, quote } from '../errors.js';
-import type { ColumnNames } from './columns.js';
+import type { Column, ColumnNames } from './columns.js';
 import { attempt, warn } from './faults.js';
 import { Header } from './header.js';
 import { READ_LIMITS } from './limits.js';
-import type { DecimalMark, ReadOptions, Row } from './types.js';
+import type { DateSystem, DecimalMark, ReadOptions, Row } from './types.js';
 
 export interface Table {
   /** Of the header. */
@@ -12,6 +12,7 @@ export interface Table {
   names: string[];
   rows: AsyncIterable<Row> | Iterable<Row>;
   usualMark?: DecimalMark;
+  dateSystem?: DateSystem;
 }
 
 /** What a table is of: trades, or a market's assets. */
@@ -36,6 +37,7 @@ export interface Entry {
   /** What was typed as text, and so shows how the file writes numbers and dates. */
   typed?: unknown;
   usualMark?: DecimalMark;
+  dateSystem?: DateSystem;
   /** Characters in the file. */
   size?: number;
   /** Set for a row of a table. */
@@ -50,6 +52,11 @@ const NAMES = ['id', 'underlyings', 'currency'];
 const FILLED = ['quantity', 'side'];
 /** Rows that are read before an unknown column is judged by its cells. */
 const SAMPLE_ROWS = 200;
+
+/** Whether a column's cells are numbers, dates or keywords, and not names. */
+export function holdsValues(column: Column = []): boolean {
+  return column.length > 0 && !NAMES.includes(String(column));
+}
 
 export function isHeader(names: string[], { known, leastNames }: TableKind): boolean {
   checkLimit('', names.length, READ_LIMITS.columns, 'columns');
@@ -91,10 +98,10 @@ export async function* readTable(
   { known, required }: TableKind,
   options: ReadOptions,
 ): AsyncGenerator<Entry, void> {
-  const { usualMark } = table;
+  const { usualMark, dateSystem } = table;
   const header = new Header(table.names, table.line, known, required, options);
   const { columns } = header;
-  const isValue = columns.map((column) => column.length > 0 && !NAMES.includes(String(column)));
+  const isValue = columns.map(holdsValues);
   const filled = FILLED.filter((field) => header.indexOf(field) >= 0);
   const idColumn = header.indexOf('id');
   // An asset may be called Total.
@@ -115,6 +122,7 @@ export async function* readTable(
       fields,
       typed: cells.filter((_, index) => isValue[index] && !numeric?.[index]),
       usualMark,
+      dateSystem,
       size: cells.reduce((size, cell) => size + cell.length + 1, 0),
       row: { kept: header.kept.map(([name, index]) => [name, cells[index] ?? '']), filled },
     };

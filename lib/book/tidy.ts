@@ -1,4 +1,4 @@
-import { fieldError, invalid, quote } from '../errors.js';
+import { invalid } from '../errors.js';
 import { childPath, givenTwice, parseJson } from './json-parse.js';
 import { READ_LIMITS } from './limits.js';
 import { plain } from './numbers.js';
@@ -20,11 +20,12 @@ function isFraction(path: string, owner: string): boolean {
   if (/^product\.(?:strike|cap)$/.test(path)) return ON_RATES.includes(owner);
   return FRACTION.test(path) && !AMOUNT.test(path);
 }
-/** Spreadsheets' serial numbers for the years 1954 to 2118. */
+
+/** Spreadsheets' serial numbers for the years 1954 to 2118. No time in years is so large. */
 const SERIAL_DAYS = { from: 20_000, to: 80_000 };
 
-/** One for each asset. Several assets need a correlation, so without one these are no lists. */
-const LEVELS = /^model\.spot$/;
+/** Where one of these takes a number or a list, the list has an entry for each asset. */
+const MODEL_FIELD = /^model\.\w+$/;
 
 interface Place {
   shape: Shape;
@@ -43,8 +44,15 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
  * Respells a request as its schema wants it: keys and keywords in their own case, and text as the
  * number, date, list or curve that its field takes. What it does not recognize it leaves for
  * validation to refuse.
+ *
+ * @param oneAsset The model is known to have one asset, so a spot of "100,90" is no list of two.
  */
-export function tidy(request: unknown, shape: Shape, spelling: Spelling): unknown {
+export function tidy(
+  request: unknown,
+  shape: Shape,
+  spelling: Spelling,
+  oneAsset = false,
+): unknown {
   function any(value: unknown, place: Place): unknown {
     if (typeof value === 'string') return text(value.trim(), place);
     if (Array.isArray(value)) return list(value, place);
@@ -69,14 +77,15 @@ export function tidy(request: unknown, shape: Shape, spelling: Spelling): unknow
     );
     if (!variant) return value;
     const owner = variant.type ?? place.owner;
-    const oneAsset = !entries.some(({ folded }) => folded === 'correlation');
+    // Several assets need a correlation.
+    const hasOneSpot = !entries.some(({ folded }) => folded === 'correlation');
     const fields = new Map<string, unknown>();
     for (const { key, folded, item } of entries) {
       const field = variant.fields.get(folded);
       const name = field?.name ?? key;
       const path = childPath(place.path, name);
       if (fields.has(name)) throw givenTwice(path);
-      const single = oneAsset && LEVELS.test(path);
+      const single = hasOneSpot && path === 'model.spot';
       fields.set(name, field ? any(item, { shape: field.shape, path, owner, single }) : item);
     }
     return Object.fromEntries(fields);
@@ -108,13 +117,13 @@ export function tidy(request: unknown, shape: Shape, spelling: Spelling): unknow
     if (date !== undefined) return date;
     if (!shape.number && !shape.date) return undefined;
 
-    const numeral = spelling.number(value, path, shape.item !== null, single);
+    const listable = shape.item !== null && !(oneAsset && MODEL_FIELD.test(path));
+    const numeral = spelling.number(value, path, listable, single);
     if (!numeral) return undefined;
     if (isFraction(path, owner)) spelling.noteFraction(path, numeral);
     else if (numeral.scaled) throw invalid(path, 'a plain number, not a percentage', value);
     if (shape.date && numeral.value >= SERIAL_DAYS.from && numeral.value <= SERIAL_DAYS.to) {
-      const received = `${quote(value)}, a spreadsheet's serial number; format the cell as a date`;
-      throw fieldError('invalid-value', path, 'a date', received);
+      return spelling.serialDate(numeral.value, value, path);
     }
     const isListOfOne = shape.count && shape.item && !Number.isInteger(numeral.value);
     return isListOfOne ? undefined : numeral.value;

@@ -4,7 +4,7 @@ import { DEFAULT_MODEL } from './columns.js';
 import { deskProduct } from './desk-product.js';
 import { attempt } from './faults.js';
 import { givenTwice, parseJson } from './json-parse.js';
-import { REQUEST, TRADE_FIELDS } from './kinds.js';
+import { ON_ONE_ASSET, REQUEST, TRADE_FIELDS } from './kinds.js';
 import { READ_LIMITS } from './limits.js';
 import { type BookMarket, withQuotes } from './market.js';
 import { fold } from './shape.js';
@@ -90,6 +90,10 @@ function checkNames(request: Fields, underlyings: string[] | undefined): Fields 
   throw invalid('underlyings', expected, underlyings.join('|'));
 }
 
+function takesOneAsset({ product }: Fields): boolean {
+  return isRecord(product) && ON_ONE_ASSET.has(fold(String(product.type)));
+}
+
 function requestOf(
   fields: Fields,
   underlyings: string[] | undefined,
@@ -97,7 +101,9 @@ function requestOf(
   { market, spelling }: TradeContext,
 ): Fields {
   const respell = (request: Fields): Fields =>
-    spelling ? (tidy(request, REQUEST, spelling) as Fields) : request;
+    spelling
+      ? (tidy(request, REQUEST, spelling, isRow && takesOneAsset(request)) as Fields)
+      : request;
   if (!isRow && !market) return checkNames(respell(fields), underlyings);
   if (isRow) fields.product = deskProduct(fields.product);
   const given = take(fields, 'model') ?? {};

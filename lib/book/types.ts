@@ -7,6 +7,8 @@ import type { Frozen } from '../typing.js';
 
 export type DecimalMark = 'point' | 'comma';
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+/** The year from which a spreadsheet counts the serial numbers of its dates. */
+export type DateSystem = 1900 | 1904;
 
 /** What a file cannot always say about itself. */
 export interface ReadOptions {
@@ -14,6 +16,8 @@ export interface ReadOptions {
   encoding?: string;
   decimal?: DecimalMark;
   dateOrder?: DateOrder;
+  /** For dates written as serial numbers, such as 46556. */
+  dateSystem?: DateSystem;
   /** Columns that are no part of a request. */
   ignoreColumns?: readonly string[];
   /** Columns, or fields of a trade in JSON, that go through to the results as text. */
@@ -41,6 +45,7 @@ export interface Row {
 export interface Sheet {
   name: string;
   hidden: boolean;
+  dateSystem: DateSystem;
   /** Those that hold anything, from the top. */
   rows(): Generator<Row, void>;
 }

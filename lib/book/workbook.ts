@@ -33,7 +33,9 @@ function tableIn(sheet: Sheet, kind: TableKind): (Table & { title?: string }) | 
     let width = cells.length;
     for (const row of sheet.rows()) if (row.line > line) width = Math.max(width, row.cells.length);
     const names = Array.from({ length: width }, (_, index) => cells[index] ?? '');
-    return { line, names, rows, title };
+    // In a workbook of the rare 1904 system, a bare serial number may have been pasted from the usual one.
+    const dateSystem = sheet.dateSystem === 1900 ? 1900 : undefined;
+    return { line, names, rows, title, dateSystem };
   }
   return undefined;
 }

@@ -3,19 +3,15 @@ import { Buffer } from 'node:buffer';
 import type { Workbook as Parsed } from '@borgar/xlsx-convert';
 import { isDateFormat, isPercentFormat } from 'numfmt';
 import { checkLimit, QuasipathError, quote } from '../errors.js';
+import { serialDate } from './dates.js';
 import { fileError } from './faults.js';
 import { READ_LIMITS } from './limits.js';
-
-import type { Row, Sheet } from './types.js';
+import type { DateSystem, Row, Sheet } from './types.js';
 import { repacked } from './xlsx-archive.js';
 
 type ParsedSheet = Parsed['sheets'][number];
 type Cell = ParsedSheet['cells'][string];
 
-/** Day 0 of each system of serial numbers. That of 1900 counts a 29 February that never was. */
-const EPOCHS = { 1900: Date.UTC(1899, 11, 30), 1904: Date.UTC(1904, 0, 1) };
-const SECONDS_PER_DAY = 86_400;
-const LAST_SERIAL = 2_900_000;
 /** In a format such as 0.00"%" or 0" bp", the unit is only text, and the number is not scaled. */
 const LITERAL_UNIT = /(?:" ?|\\)(%|bps?)/i;
 const UNCALCULATED = '#NOT CALCULATED!';
@@ -28,15 +24,9 @@ function percentage(value: number): string {
   return `${Number(`${short}e-2`) === value ? short : exact}%`;
 }
 
-function dateText(serial: number, epoch: number): string {
-  if (Math.abs(serial) > LAST_SERIAL) return String(serial);
-  const time = new Date(epoch + 1000 * Math.round(serial * SECONDS_PER_DAY));
-  return time.toISOString().slice(0, 19).replace('T00:00:00', '');
-}
-
 /** How a number in this format is written, in full and not as rounded for show. */
-function writerOf(format: string, epoch: number): (value: number) => string {
-  if (isDateFormat(format)) return (serial) => dateText(serial, epoch);
+function writerOf(format: string, system: DateSystem): (value: number) => string {
+  if (isDateFormat(format)) return (serial) => serialDate(serial, system);
   const unit = LITERAL_UNIT.exec(format)?.[1];
   if (unit) return (value) => `${value}${unit}`;
   if (isPercentFormat(format)) return percentage;
@@ -53,15 +43,17 @@ function placeOf(address: string): [line: number, column: number] {
   return [Number(digits), column - 1];
 }
 
+const systemOf = (workbook: Parsed): DateSystem => workbook.calculationProperties?.epoch ?? 1900;
+
 function textReader(workbook: Parsed): (cell: Cell) => string {
-  const { epoch = 1900, fullCalcOnLoad } = workbook.calculationProperties ?? {};
+  const { fullCalcOnLoad } = workbook.calculationProperties ?? {};
   const writers = new Map<number, (value: number) => string>();
   return ({ v: value, f: formula, s: style = 0 }) => {
     // Programs that cannot calculate store nothing, or a zero and a request to calculate on opening.
     if (formula !== undefined && (value == null || (fullCalcOnLoad && !value))) return UNCALCULATED;
     if (typeof value !== 'number') return String(value ?? '').trim();
     const format = workbook.styles?.[style]?.numberFormat ?? 'General';
-    const write = writers.get(style) ?? writerOf(format, EPOCHS[epoch]);
+    const write = writers.get(style) ?? writerOf(format, systemOf(workbook));
     writers.set(style, write);
     return write(value);
   };
@@ -122,6 +114,7 @@ export async function readSheets(bytes: Buffer): Promise<Sheet[]> {
   return workbook.sheets.map((sheet) => ({
     name: sheet.name,
     hidden: Boolean(sheet.hidden),
+    dateSystem: systemOf(workbook),
     rows: () => rowsOf(sheet, textOf),
   }));
 }

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { plain, readNumeral } from '../book/numbers.js';
-import type { DateOrder, DecimalMark, Overrides } from '../book/types.js';
+import type { DateOrder, DateSystem, DecimalMark, Overrides } from '../book/types.js';
 import type { BookFormat } from '../book/write.js';
 import { parseAddress, type RedisAddress } from '../cluster/address.js';
 import { BACKENDS, type Backend } from '../core/core.js';
@@ -25,6 +25,7 @@ export interface ReadFlags {
   encoding?: string;
   decimal?: DecimalMark;
   dateOrder?: DateOrder;
+  dateSystem?: DateSystem;
 }
 
 export interface BookFlags extends RequestFlags, RunFlags, ClusterFlags, ReadFlags {
@@ -138,6 +139,12 @@ export function addClusterFlags(command: Command): Command {
     .option('--redis-wait <s>', 'seconds to go without Redis or a worker', seconds, 10);
 }
 
+function dateSystem(text: string): DateSystem {
+  const year = Number(text);
+  if (year === 1900 || year === 1904) return year;
+  throw new InvalidArgumentError('Expected 1900 or 1904.');
+}
+
 export function addReadFlags(command: Command): Command {
   return command
     .optionsGroup('Where the file is ambiguous:')
@@ -145,5 +152,6 @@ export function addReadFlags(command: Command): Command {
     .addOption(new Option('--decimal <mark>', 'how to read 1,234').choices(['point', 'comma']))
     .addOption(
       new Option('--date-order <order>', 'how to read 03/04/2027').choices(['dmy', 'mdy', 'ymd']),
-    );
+    )
+    .option('--date-system <year>', 'how to read the date 46556: 1900 (usual) or 1904', dateSystem);
 }

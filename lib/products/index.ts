@@ -46,7 +46,13 @@ export const productSchema = tagged([first, ...others]);
 
 export type ProductTerms = z.output<typeof productSchema> | BundleTerms;
 
+const typeOf = ({ schema }: (typeof PRODUCTS)[number]): string => schema.shape.type.def.values[0];
+
+/** The types of the products that take one asset, and refuse several. */
+export const singleAssetTypes = (): string[] =>
+  PRODUCTS.filter(({ underlying }) => underlying === 'asset').map(typeOf);
+
 export function productOf({ type }: ProductTerms): Product {
   if (type === 'bundle') return bundle as Product;
-  return PRODUCTS.find(({ schema }) => schema.shape.type.def.values[0] === type) as Product;
+  return PRODUCTS.find((product) => typeOf(product) === type) as Product;
 }

@@ -45,22 +45,15 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
   aborted: CLIENT_LEFT,
 };
 
-const PARAMETERS: Record<string, string> = {
-  encoding: 'encoding',
-  decimal: 'decimal',
-  'date-order': 'dateOrder',
-  'ignore-columns': 'ignoreColumns',
-  'keep-columns': 'keepColumns',
-  sheet: 'sheet',
-  'market-sheet': 'marketSheet',
-};
 const FLAG =
-  /--(encoding|decimal|date-order|(?:ignore|keep)-columns|(?:market-)?sheet)( (?=point|comma|dmy|mdy|ymd|"))?/g;
+  /--(encoding|decimal|date-(?:order|system)|(?:ignore|keep)-columns|(?:market-)?sheet)( (?=point|comma|dmy|mdy|ymd|190|"))?/g;
+
+const camelCase = (flag: string): string => flag.replace(/-\w/, (end) => end[1].toUpperCase());
 
 /** The readers' advice names flags and commands, which here are query parameters and routes. */
 export function forHttp(message: string): string {
   return message
-    .replace(FLAG, (_, flag: string, space) => `?${PARAMETERS[flag]}${space ? '=' : ''}`)
+    .replace(FLAG, (_, flag: string, space) => `?${camelCase(flag)}${space ? '=' : ''}`)
     .replace('`quasipath book`', 'POST /book');
 }
 

@@ -1,6 +1,7 @@
 /** The POST routes: from a body to a response, within a deadline. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type * as z from 'zod/mini';
+import type { DateSystem } from '../book/types.js';
 import { columnList } from '../book/words.js';
 import { parse } from '../schema.js';
 import { Bodies, checkValues } from './body.js';
@@ -28,7 +29,9 @@ function readingOf({ raw: { headers } }: FastifyRequest, query: Query): Task['re
   const { encoding = charset, decimal, dateOrder, sheet, marketSheet, ignoreColumns = [] } = query;
   const names = [ignoreColumns].flat().flatMap((text) => [text, ...text.split(',')]);
   const keepColumns = columnList([query.keepColumns ?? []].flat());
-  return { encoding, decimal, dateOrder, sheet, marketSheet, ignoreColumns: names, keepColumns };
+  const dateSystem = query.dateSystem && (Number(query.dateSystem) as DateSystem);
+  const ambiguities = { encoding, decimal, dateOrder, dateSystem };
+  return { ...ambiguities, sheet, marketSheet, ignoreColumns: names, keepColumns };
 }
 
 function formatOf({ headers: { accept = '' } }: FastifyRequest, query: Query): Task['format'] {

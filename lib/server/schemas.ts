@@ -25,6 +25,7 @@ export const priceQuery = z.partial(
     encoding: described(z.string('the name of an encoding'), 'A code page, such as windows-1251.'),
     decimal: described(oneOf(['point', 'comma']), 'How to read 1,234.'),
     dateOrder: described(oneOf(['dmy', 'mdy', 'ymd']), 'How to read 03/04/2027.'),
+    dateSystem: described(oneOf(['1900', '1904']), 'How to read the serial date 46556.'),
   }),
 );
 

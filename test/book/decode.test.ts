@@ -47,8 +47,11 @@ test.each([
   // 똠 is in code page 949 and not in EUC-KR.
   ['cp949', '\xb9\xe6\xb0\xa2\x8c\x63', '방각똠'],
   ['cp932', '\x93\x8c\x8b\x9e', '東京'],
-])('%s needs its flag', async (encoding, bytes, text) => {
-  await expect(decode(latin1(`id\n${bytes}`))).rejects.toThrow(/line 2 .*--encoding/);
+])('%s is garbled with a warning, unless it is named', async (encoding, bytes, text) => {
+  const warnings = [];
+  const onWarning = ({ message }) => warnings.push(message);
+  expect(await decode(latin1(`id\n${bytes},1.5`), { onWarning })).toMatch(/^id\n[^,]+,1\.5$/);
+  expect(warnings).toEqual([expect.stringMatching(/^line 2 .*--encoding/)]);
   expect(await decode(latin1(`id\n${bytes}`), { encoding })).toBe(`id\n${text}`);
 });
 

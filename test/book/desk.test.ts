@@ -114,6 +114,60 @@ test.each([
   );
 });
 
+test('a product on one asset has one spot, so its comma is a decimal mark', async () => {
+  const cells = { spot: '100,90', rate: '0.05' };
+  expect((await readCall(cells)).request.model.spot).toBe(100.9);
+  expect((await readCall({ ...cells, product: 'asian' })).error.message).toMatch(/list with \|/);
+});
+
+test('a serial number in text needs its system of dates', async () => {
+  const maturity = async (dateSystem) => {
+    const { request, error } = await readCall({ maturity: '46556' }, { dateSystem });
+    return error?.message ?? request.product.maturity;
+  };
+  expect(await maturity(1900)).toBe('2027-06-18');
+  expect(await maturity(1904)).toBe('2031-06-19');
+  expect(await maturity()).toMatch(/--date-system 1900.*2027-06-18.*1904 for 2031-06-19/);
+});
+
+describe('a row of units under the header', () => {
+  const NONE = { product: '', right: '', spot: '', volatility: '', rate: '' };
+  const units = (given) => ({ ...NONE, strike: 'USD', maturity: '(years)', ...given });
+
+  test('is no trade', async () => {
+    const warnings = [];
+    const onWarning = ({ message }) => warnings.push(message);
+    const trades = await read(calls([units({ right: '-', spot: '€' }), {}]), { onWarning });
+    expect(trades).toEqual([{ ...(await readCall({})), line: 3 }]);
+    expect(warnings).toEqual(['reading line 2 as units']);
+  });
+
+  test('scales the numbers that have no unit of their own', async () => {
+    const rows = [
+      { volatility: '20|30%', rate: '50' },
+      { volatility: '0.5:20|1:25', rate: '1%' },
+      { volatility: '[20, 30]' },
+    ];
+    const [list, curve, json] = await read(
+      calls([units({ volatility: '%', rate: 'bp' }), ...rows]),
+    );
+    expect(list.request.model).toMatchObject({ volatility: [0.2, 0.3], rate: 0.005 });
+    expect(curve.request.model).toMatchObject({
+      volatility: { times: [0.5, 1], values: [0.2, 0.25] },
+      rate: 0.01,
+    });
+    expect(json.error.message).toMatch(/unit cannot be applied/);
+  });
+
+  test.each([{ maturity: 'months' }, { spot: 'GBp' }, { quantity: "'000" }, { strike: 'MIO' }])(
+    'stops the book at %j, which would change its numbers',
+    async (given) => {
+      const [[name, unit]] = Object.entries(given);
+      await expect(read(calls([units(given), {}]))).rejects.toThrow(`"${name}" the unit "${unit}"`);
+    },
+  );
+});
+
 describe('the whole file settles', () => {
   const column = async (name, cells, delimiter) => {
     const trades = await read(

@@ -32,6 +32,10 @@ const trade = async (cells, market) =>
 test.each([
   ['a table', TABLE],
   ['a European table', TABLE.replaceAll(',', ';').replaceAll('.', ',')],
+  [
+    'a table with a row of units',
+    TABLE.replace('\n', '\n,date,EUR,%,%,%,-,-,-\n').replace(/(?<=\d)%/g, ''),
+  ],
   ['JSON', JSON.stringify(MARKET)],
 ])('from %s, a trade takes the assets that it names, in its own order', async (_, market) => {
   expect((await trade('c|A|B,', market)).request).toMatchObject({
@@ -79,6 +83,19 @@ test.each([
   [JSON.stringify({ ...MARKET.model, repo: 0.01 }), /unknown field "repo"/],
 ])('bad market %# fails once', async (market, message) => {
   await expect(trade('A,', market)).rejects.toThrow(new RegExp(`^the market: .*${message.source}`));
+});
+
+test('a spot with a decimal comma is one number, though other cells have points', async () => {
+  const { request } = await trade('A,', 'name;spot;vol;rate\nA;4950,5;18.5%;2.75%\n');
+  expect(request.model).toMatchObject({ spot: 4950.5, volatility: 0.185 });
+});
+
+test('names in a code page that nobody stated still find their underlyings', async () => {
+  // Нефть and Газ, in Windows-1251.
+  const [oil, gas] = ['\xcd\xe5\xf4\xf2\xfc', '\xc3\xe0\xe7'];
+  const market = Buffer.from(`name,spot,vol,rate\n${oil},78,30%,5%\n${gas},3,50%,5%\n`, 'latin1');
+  const book = Buffer.from(`${HEADER}european,call,3,1,${gas},\n`, 'latin1');
+  expect((await read(book, { market }))[0].request.model.spot).toBe(3);
 });
 
 test('a market holds short-rate models too, and a row may bring all of its own', async () => {

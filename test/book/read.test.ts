@@ -49,7 +49,7 @@ test('a bad row is reported with its line, and the rest are read', async () => {
     'c,european,call,100,1,100,0.2\n',
     '"d,european,call,100,1,100,0.2,0.05\n',
     ROW,
-    '"f",european,call,100,1,"100,90",0.2,0.05\n',
+    '"f",basket,call,100,1,"100,90",0.2,0.05\n',
     ',,,USD,years,USD,,\n',
     `${'x'.repeat(READ_LIMITS.rowCharacters + 1)}\n`,
     ROW.replace('a', '5" pipe'),

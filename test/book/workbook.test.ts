@@ -83,6 +83,15 @@ test('a cell is read for what it shows, or is refused', async () => {
   expect(padded.id).toBe('007');
 });
 
+test('in the usual system of dates, a date that has lost its format is still that date', async () => {
+  const rows = [
+    ['id', 'product', 'maturity'],
+    ['a', 'european', 46556],
+  ];
+  const [{ request }] = await read(await writeXlsxFile(rows).toBuffer());
+  expect(request.product.maturity).toBe('2027-06-18');
+});
+
 test('other sheets of trades are named, and any may be chosen', async () => {
   const warnings = [];
   await read(ODD, { onWarning: ({ message }) => warnings.push(message) });

@@ -1,7 +1,9 @@
 import { createServer } from 'node:net';
 import { describe, expect } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
+import { inRoot } from '../../scripts/common.mjs';
 import { addon } from '../cores.js';
+import { QUOTED_CMO } from '../server/serving.js';
 import { asian } from './requests.js';
 import { closedPort, expectSameBits, listen, REDIS_SERVER, test, until } from './support.js';
 
@@ -80,6 +82,34 @@ describe.skipIf(!REDIS_SERVER).concurrent('with Redis', () => {
     const [events] = await site.redis.keys('*:events');
     // Redis trims a stream by whole nodes of 100 entries.
     expect(await site.redis.xlen(events)).toBeLessThanOrEqual(110);
+  });
+
+  test("a desk's book with its market, and a CMO's spread, have the same bits", async ({
+    site,
+  }) => {
+    const [desk, market] = ['desk', 'market'].map((name) => inRoot(`examples/${name}.csv`));
+    const book = [
+      'book',
+      desk,
+      '--market',
+      market,
+      '--keep-columns',
+      'counterparty',
+      '--tolerance',
+      '2%',
+      '--json',
+    ];
+    await site.startRedis();
+    const worker = await site.worker();
+    const remote = site.quasipath([...book, '--redis', site.url]);
+    await expectSameBits(remote, site.quasipath(book));
+    expect(remote.stdout).toMatch(/"total":\{"currency":"USD".*"trades":3/);
+    await expectSameBits(site.remote([QUOTED_CMO]), site.local([QUOTED_CMO]));
+    const large = { ...QUOTED_CMO, method: { construction: 'bridge', points: 2 ** 14 } };
+    await expectSameBits(site.remote(large), site.local(large));
+    const { trades, parts } = await site.retire(worker);
+    expect(trades).toBe(9);
+    expect(parts).toBeGreaterThan(0);
   });
 
   test('the JS core has its own workers, and a tolerance with Greeks has the same bits', async ({

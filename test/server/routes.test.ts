@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import * as z from 'zod';
 import { readSheets } from '../../lib/book/xlsx-read.js';
-import { price } from '../../lib/index.js';
+import { optionAdjustedSpread, price } from '../../lib/index.js';
 import { quasipath } from '../cli/command.js';
 import {
   asian,
@@ -13,6 +13,7 @@ import {
   EUROPEAN_PRICE,
   faultOf,
   lines,
+  QUOTED_CMO,
   received,
   rowsOf,
   type Served,
@@ -277,4 +278,26 @@ test('the OpenAPI document describes real requests and responses', async () => {
   for (const row of rowsOf(await (await server.post('/book', lines([EUROPEAN, {}]))).text())) {
     expect(accepts(paths['/book'].post.responses[200], row, 'application/x-ndjson')).toBe(true);
   }
+});
+
+test("a CMO's spread is the library's, over HTTP, in a book and on the command line", async () => {
+  const book =
+    'product,model,rate,mean reversion,vol,mortgage rate,net coupon,months,tranches,market price\n' +
+    'CMO,Hull White,5%,0.1,1%,6%,5.5%,24,A:100,99.5\n';
+  const results = [
+    await (await server.post('/price', QUOTED_CMO)).json(),
+    (await (await server.post('/book', book)).json()).result,
+    JSON.parse((await quasipath(['price', '-', '--json'], JSON.stringify(QUOTED_CMO))).stdout),
+  ];
+  const { value, standardError, interval } = await optionAdjustedSpread(QUOTED_CMO);
+  for (const { outputs } of results)
+    expect(outputs.spread).toEqual({ value, standardError, interval });
+});
+
+test('a serial date is refused with the parameter that reads it', async () => {
+  const book = `${HEADER}\na,${ROW.replace(',1,', ',46742,')}\n`;
+  const post = async (query) =>
+    (await server.post(`/book?valuationDate=2026-12-21${query}`, book)).json();
+  expect((await post('')).error.message).toMatch(/\?dateSystem=1900.*2027-12-21/);
+  expect((await post('&dateSystem=1900')).result.value).toBeCloseTo(EUROPEAN_PRICE, 8);
 });

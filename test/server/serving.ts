@@ -14,6 +14,19 @@ export function asian(fixings, method = undefined) {
   return { model, product: { type: 'asian', ...call, fixings }, ...(method && { method }) };
 }
 
+/** Its price has the option-adjusted spread among its outputs. */
+export const QUOTED_CMO = {
+  model: { type: 'hull-white', rate: 0.05, meanReversion: 0.1, volatility: 0.01 },
+  product: {
+    type: 'cmo',
+    mortgageRate: 0.06,
+    netCoupon: 0.055,
+    months: 24,
+    tranches: [{ name: 'A', balance: 100 }],
+    marketPrice: 99.5,
+  },
+};
+
 /** Hours of work: it ends only by being cancelled. Its server needs NO_WORK_LIMIT. */
 export const ENDLESS = asian(1024, { construction: 'bridge', points: 2 ** 30 });
 export const NO_WORK_LIMIT = ['--max-work', '1e6', '--max-book-work', '1e6'];
