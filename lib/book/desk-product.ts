@@ -1,9 +1,7 @@
 /** A row's product, where a desk describes it otherwise than a request does. */
 import { fieldError, invalid } from '../errors.js';
 import { fold } from './shape.js';
-import { isRecord } from './tidy.js';
-
-type Fields = Record<string, unknown>;
+import { type Fields, isRecord } from './tidy.js';
 
 /** Takes off a column that says "European" or "American", which must agree with the product. */
 function withoutStyle(product: Fields, type: string): Fields {

@@ -23,3 +23,9 @@ export function warn({ onWarning }: ReadOptions, warning: Warning): void {
   if (onWarning) onWarning(warning);
   else process.emitWarning(warning.message, { type: 'QuasipathWarning', code: warning.code });
 }
+
+/** The error, with where in a file it arose before its message. */
+export function placed(where: string, error: unknown): unknown {
+  if (!(error instanceof QuasipathError)) return error;
+  return new QuasipathError(error.code, error.path, `${where}: ${error.message}`);
+}

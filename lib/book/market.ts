@@ -4,8 +4,7 @@ import { LIMITS } from '../limits.js';
 import { MODEL } from './kinds.js';
 import { plain } from './numbers.js';
 import { fold } from './shape.js';
-
-type Fields = Record<string, unknown>;
+import type { Fields } from './tidy.js';
 
 export interface Asset {
   name: string;
@@ -24,7 +23,7 @@ export interface Quotes {
   gaps: Map<string, Error>;
 }
 
-/** What an asset has that leaves a field out, beside one that gives it. */
+/** Defaults for an asset that leaves out a field which another asset gives. */
 const NONE: Fields = { dividendYield: 0, dividends: [] };
 /** The fields that are not one for each asset. */
 const SHARED = ['type', 'rate'];
@@ -65,11 +64,9 @@ function join(assets: Asset[]): Quotes {
   const model = new Map<string, unknown>([['correlation', correlationOf(assets, gaps)]]);
   const disagreement = (path: string, values: unknown[]): Error | undefined => {
     const other = assets[values.findIndex((value) => !same(value, values[0]))];
-    const received =
-      other && `one for ${quote(assets[0].name)} and another for ${quote(other.name)}`;
-    return (
-      (received && refusal(path, 'the same for all of the underlyings', received)) || undefined
-    );
+    if (!other) return undefined;
+    const received = `one for ${quote(assets[0].name)} and another for ${quote(other.name)}`;
+    return refusal(path, 'the same for all of the underlyings', received);
   };
   for (const field of new Set(assets.flatMap((asset) => Object.keys(asset.model)))) {
     if (field === 'correlation') continue;

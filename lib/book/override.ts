@@ -7,12 +7,12 @@ import { parse } from '../schema.js';
 import { toleranceOf } from './columns.js';
 import { attempt } from './faults.js';
 import { respell } from './read.js';
-import { isRecord } from './tidy.js';
+import { type Fields, isRecord } from './tidy.js';
 import type { Overrides, ReadOptions, Trade } from './types.js';
 
 const fieldsSchema = z.partial(requestSchema);
 
-function given(fields: Record<string, unknown>): Record<string, unknown> {
+function given(fields: Fields): Fields {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }
 
@@ -55,7 +55,10 @@ export class Override {
     return { ...request, ...this.others, method: merged } as PriceRequest;
   }
 
-  /** Values that clash with each other end the book, at the first trade that has no sequence of its own. */
+  /**
+   * Overrides that clash with each other, such as a randomization that does not suit the sequence, end
+   * the book with one error. A trade that names its own sequence or randomization may resolve the clash.
+   */
   async *applyToAll(trades: AsyncIterable<Trade>): AsyncGenerator<Trade, void> {
     const clash = attempt(() => resolveSampling(this.method, 'method.'));
     for await (const trade of trades) {

@@ -10,11 +10,9 @@ import { type BookMarket, withQuotes } from './market.js';
 import { fold } from './shape.js';
 import type { Spelling } from './spelling.js';
 import type { Entry } from './table.js';
-import { isRecord, tidy } from './tidy.js';
+import { type Fields, isRecord, tidy } from './tidy.js';
 import type { Trade, TradeLabel } from './types.js';
 import { SIDES } from './words.js';
-
-type Fields = Record<string, unknown>;
 
 export interface TradeContext {
   market?: BookMarket;

@@ -126,3 +126,8 @@ export function columnList(lists: readonly string[]): string[] {
   const names = lists.flatMap((list) => list.split(',')).map((name) => name.trim());
   return [...new Set(names)].filter(Boolean);
 }
+
+/** The names in such lists, and each list whole, since a column's name may have a comma in it. */
+export function possibleColumns(lists: readonly string[]): string[] {
+  return lists.flatMap((list) => [list, ...list.split(',')]);
+}

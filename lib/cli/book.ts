@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { columnList } from '../book/words.js';
+import { columnList, possibleColumns } from '../book/words.js';
 import type { BookFormat } from '../book/write.js';
 import {
   addClusterFlags,
@@ -63,6 +63,6 @@ export function bookCommand(program: Command): void {
   addReadFlags(command).option(
     '--ignore-columns <names>',
     'columns that are no part of a request: desk,notes',
-    (names: string, earlier: string[] = []) => [...earlier, names, ...names.split(',')],
+    (names: string, earlier: string[] = []) => [...earlier, ...possibleColumns([names])],
   );
 }

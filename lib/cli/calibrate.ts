@@ -1,11 +1,10 @@
-import { writeFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { CalibrationRequest, CalibrationResult } from '../index.js';
 import { calibrationText } from '../report/calibration-text.js';
-import { printable } from '../report/printable.js';
-import { interruptible, say } from './exit.js';
+import { printableJson } from '../report/printable.js';
+import { interruptible, sayWarning } from './exit.js';
 import { addReadFlags, fileName, type ReadFlags } from './flags.js';
-import { checkOutput } from './output.js';
+import { checkOutput, writeOutput } from './output.js';
 
 interface CalibrateFlags extends ReadFlags {
   type?: CalibrationRequest['type'];
@@ -41,10 +40,7 @@ async function load(file: string, flags: CalibrateFlags): Promise<CalibrationReq
       import('./input.js'),
     ]);
   const { type: _, ...fields } = calibrationSchema.shape;
-  const options = {
-    ...flags,
-    onWarning: ({ message }: { message: string }) => say(`warning: ${message}`),
-  };
+  const options = { ...flags, onWarning: sayWarning };
   const untyped = object({ ...fields, model: fields.market });
   const shape = shapeOf(either('an object', [calibrationSchema, untyped]));
   const given = (await readRequest(openInput(file), options, shape)) as Record<string, unknown>;
@@ -58,26 +54,17 @@ async function pageOf(request: CalibrationRequest, result: CalibrationResult): P
 }
 
 async function run(file: string, flags: CalibrateFlags): Promise<void> {
-  const [{ calibrate }, { accessError }] = await Promise.all([
-    import('../index.js'),
-    import('../book/file.js'),
-  ]);
+  const { calibrate } = await import('../index.js');
   const request = await load(file, flags);
-  const html = flags.html === true ? '-' : flags.html;
-  const writing = (action: (output: string) => void): void => {
-    if (html === undefined || html === '-') return;
-    try {
-      action(html);
-    } catch (error) {
-      throw accessError('write', html, error);
-    }
-  };
-  writing((output) => checkOutput('--html', output, file, 'request'));
+  const page = flags.html === true ? '-' : flags.html;
+  if (page !== undefined && page !== '-') checkOutput('--html', page, file, 'request');
   const result = await interruptible((signal) => calibrate(request, { signal }));
-  const page = html === undefined ? '' : await pageOf(request, result);
-  const json = `${JSON.stringify(result, null, 2).split('\n').map(printable).join('\n')}\n`;
-  process.stdout.write(html === '-' ? page : flags.json ? json : calibrationText(request, result));
-  writing((output) => writeFileSync(output, page));
+  if (page === '-') {
+    process.stdout.write(await pageOf(request, result));
+    return;
+  }
+  process.stdout.write(flags.json ? printableJson(result) : calibrationText(request, result));
+  if (page !== undefined) writeOutput(page, await pageOf(request, result));
 }
 
 export function calibrateCommand(program: Command): void {

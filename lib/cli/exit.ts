@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { type ErrorCode, QuasipathError } from '../errors.js';
+import { type ErrorCode, QuasipathError, type Warning } from '../errors.js';
 import { printable } from '../report/printable.js';
 
 export const EXIT = {
@@ -33,6 +33,8 @@ const EXIT_OF: Partial<Record<ErrorCode, number>> = {
 export function say(message: string): void {
   process.stderr.write(`${printable(message)}\n`);
 }
+
+export const sayWarning = ({ message }: Warning): void => say(`warning: ${message}`);
 
 /** Tells the user what went wrong, and returns the exit code for it. */
 export function reportFailure(error: unknown): number {

@@ -155,3 +155,12 @@ export function addReadFlags(command: Command): Command {
     )
     .option('--date-system <year>', 'how to read the date 46556: 1900 (usual) or 1904', dateSystem);
 }
+
+/** Those of a command that prices what is in one JSON file. */
+export interface PricingFlags extends RequestFlags, RunFlags, ClusterFlags, ReadFlags {
+  json?: boolean;
+}
+
+export function addPricingFlags(command: Command): Command {
+  return addReadFlags(addClusterFlags(addRunFlags(addRequestFlags(command))));
+}

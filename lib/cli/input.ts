@@ -3,7 +3,7 @@ import { Override } from '../book/override.js';
 import { readRequest } from '../book/read.js';
 import type { ByteSource } from '../book/types.js';
 import type { PriceRequest } from '../index.js';
-import { say } from './exit.js';
+import { sayWarning } from './exit.js';
 import type { ReadFlags, RequestFlags } from './flags.js';
 
 export function openInput(file: string): ByteSource {
@@ -17,6 +17,5 @@ export async function loadRequest(
   read = readRequest,
 ): Promise<PriceRequest> {
   const override = new Override(flags);
-  const onWarning = ({ message }: { message: string }): void => say(`warning: ${message}`);
-  return override.apply(await read(openInput(file), { ...flags, onWarning }));
+  return override.apply(await read(openInput(file), { ...flags, onWarning: sayWarning }));
 }

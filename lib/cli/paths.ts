@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { PathsRequest } from '../paths/sample-paths.js';
-import { interruptible, say } from './exit.js';
+import { interruptible, sayWarning } from './exit.js';
 import { addRunFlags, positiveNumber, type RunFlags, wholeNumber } from './flags.js';
 import { addSequenceFlags } from './points.js';
 
@@ -87,8 +87,7 @@ async function readFields(file: string | undefined): Promise<Fields> {
     import('../book/read.js'),
     import('./input.js'),
   ]);
-  const onWarning = ({ message }: { message: string }): void => say(`warning: ${message}`);
-  return (await readRequest(openInput(file), { onWarning })) as Fields;
+  return (await readRequest(openInput(file), { onWarning: sayWarning })) as Fields;
 }
 
 function headerOf(dimension: number, steps: number): string[] {

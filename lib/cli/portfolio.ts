@@ -1,20 +1,9 @@
 import type { Command } from 'commander';
 import { QuasipathError } from '../errors.js';
 import { printableJson } from '../report/printable.js';
-import {
-  addClusterFlags,
-  addReadFlags,
-  addRequestFlags,
-  addRunFlags,
-  type ClusterFlags,
-  fileName,
-  type ReadFlags,
-  type RequestFlags,
-  type RunFlags,
-} from './flags.js';
+import { addPricingFlags, fileName, type PricingFlags } from './flags.js';
 
-interface PortfolioFlags extends RequestFlags, RunFlags, ClusterFlags, ReadFlags {
-  json?: boolean;
+interface PortfolioFlags extends PricingFlags {
   /** True for standard output. */
   html?: string | true;
 }
@@ -41,7 +30,7 @@ async function run(file: string, flags: PortfolioFlags): Promise<void> {
   const [engine, { parsePortfolio }, { readPortfolio }, { loadRequest }, { runWatched }, output] =
     await Promise.all([
       import('../portfolio/portfolio.js'),
-      import('../portfolio/contracts.js'),
+      import('../portfolio/parse.js'),
       import('../book/read.js'),
       import('./input.js'),
       import('./running.js'),
@@ -86,7 +75,5 @@ export function portfolioCommand(program: Command): void {
     .option('--html [file]', 'write a risk report there, or to standard output')
     .addHelpText('after', EXAMPLES)
     .action(run);
-  for (const addFlags of [addRequestFlags, addRunFlags, addClusterFlags, addReadFlags]) {
-    addFlags(command);
-  }
+  addPricingFlags(command);
 }

@@ -1,21 +1,7 @@
 import type { Command } from 'commander';
 import { printableJson } from '../report/printable.js';
 import { formatResult } from '../report/text.js';
-import {
-  addClusterFlags,
-  addReadFlags,
-  addRequestFlags,
-  addRunFlags,
-  type ClusterFlags,
-  fileName,
-  type ReadFlags,
-  type RequestFlags,
-  type RunFlags,
-} from './flags.js';
-
-interface PriceFlags extends RequestFlags, RunFlags, ClusterFlags, ReadFlags {
-  json?: boolean;
-}
+import { addPricingFlags, fileName, type PricingFlags } from './flags.js';
 
 const EXAMPLES = `
 A request:
@@ -31,7 +17,7 @@ Examples:
   quasipath price asian.json --tolerance 1e-4
   cat asian.json | quasipath price - --json`;
 
-async function run(file: string, flags: PriceFlags): Promise<void> {
+async function run(file: string, flags: PricingFlags): Promise<void> {
   const [{ computePrice }, { loadRequest }, { runWatched }] = await Promise.all([
     import('../pricing/price.js'),
     import('./input.js'),
@@ -51,7 +37,5 @@ export function priceCommand(program: Command): void {
     .option('--json', 'print the whole result as JSON, unrounded')
     .addHelpText('after', EXAMPLES)
     .action(run);
-  for (const addFlags of [addRequestFlags, addRunFlags, addClusterFlags, addReadFlags]) {
-    addFlags(command);
-  }
+  addPricingFlags(command);
 }

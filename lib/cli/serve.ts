@@ -6,6 +6,7 @@ import { addClusterFlags, positiveNumber, upTo, wholeNumber } from './flags.js';
 const EXAMPLES = `
 Routes:
   POST /price, POST /book, POST /portfolio
+  POST /calibrate, POST /implied-volatility
   GET /health, GET /metrics, GET /openapi.json
 
 Examples:

@@ -4,10 +4,11 @@ import type { Progress, StudyRequest, StudyResult } from '../index.js';
 import { printableJson } from '../report/printable.js';
 import { studyText } from '../report/study-text.js';
 import { formatCount } from '../report/text.js';
-import { interruptible, say } from './exit.js';
+import { interruptible, sayWarning } from './exit.js';
 import {
   addReadFlags,
   addRunFlags,
+  fileName,
   positiveNumber,
   type ReadFlags,
   type RunFlags,
@@ -62,10 +63,7 @@ async function run(file: string, flags: StudyFlags): Promise<void> {
   const { backend, threads, output = '-' } = flags;
   const format =
     flags.format ?? (flags.json ? 'json' : (ENDINGS[extname(output).toLowerCase()] ?? 'table'));
-  const given = await readRequest(openInput(file), {
-    ...flags,
-    onWarning: ({ message }) => say(`warning: ${message}`),
-  });
+  const given = await readRequest(openInput(file), { ...flags, onWarning: sayWarning });
   const overrides = OVERRIDES.flatMap((name) =>
     flags[name] === undefined ? [] : [[name, flags[name]]],
   );
@@ -95,7 +93,7 @@ export function studyCommand(program: Command): void {
       'Price one trade many times by each method, and report how the error falls with points and ' +
         'with time.',
     )
-    .argument('<file>', 'the study, or - for standard input')
+    .argument('<file>', 'the study, or - for standard input', fileName)
     .option('-o, --output <file>', 'write to a file, and show the tables too')
     .addOption(
       new Option('--format <name>', 'by default table, or as --output ends').choices(

@@ -36,7 +36,7 @@ export function workerCommand(program: Command): void {
     .command('worker')
     .summary('compute for callers that use --redis')
     .description(
-      'Take work from Redis for `price --redis` and `book --redis`. On Ctrl-C or SIGTERM, ' +
+      'Take work from Redis for the commands that are given --redis. On Ctrl-C or SIGTERM, ' +
         'finish the jobs in hand and leave.',
     )
     .addHelpText('after', EXAMPLES)

@@ -16,7 +16,7 @@ function centralProbability(angle: number, degrees: number): number {
   return odd ? (2 / Math.PI) * (angle + series) : series;
 }
 
-/** The last level for each number of degrees. */
+/** The latest confidence level and its critical value, for each number of degrees of freedom. */
 const known = new Map<number, [confidence: number, value: number]>();
 
 /** The t for which P(|T| < t) = confidence. */

@@ -12,8 +12,9 @@ import { type Trade, tradeOf } from '../pricing/trade.js';
 import { linear, multiply } from '../program/operations.js';
 import type { Operand } from '../program/value.js';
 import { blaming } from './blame.js';
-import { bundleOf, type Contract, familiesOf, groupedBy } from './contracts.js';
+import { bundleOf, type Contract, familiesOf } from './contracts.js';
 import type { Desk } from './desk.js';
+import { groupedBy } from './grouped.js';
 
 export interface Member {
   contract: Contract;
@@ -79,7 +80,7 @@ function scaleBetween(lead: Driver, other: Driver): number | undefined {
   return isScaled && (lead.factors === 1 || isSame) ? scale : undefined;
 }
 
-/** Up to this many factors, a member mixes independent ones for less than it would pay to draw its own. */
+/** Up to this many factors, correlating a shared path's is cheaper than simulating a path apart. */
 const MOST_MIXED = 8;
 
 /**

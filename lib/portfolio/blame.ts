@@ -16,7 +16,7 @@ export function tradeSubject(index: number, id: unknown): Subject {
 }
 
 /** The error with another path, which its message starts with too. */
-export function movedTo(error: QuasipathError, path: string, prefix = ''): QuasipathError {
+function movedTo(error: QuasipathError, path: string, prefix = ''): QuasipathError {
   const { code, message } = error;
   const rest = message.startsWith(`${error.path}: `)
     ? message.slice(error.path.length + 2)
@@ -40,7 +40,7 @@ export function* blaming<T>(subject: Subject, computation: Computation<T>): Comp
 }
 
 const MOST_NAMED = 3;
-/** Of one code. Thousands of trades may each have a message of their own. */
+/** Messages shown for one code of warning. Thousands of trades may each have a message of their own. */
 const MOST_MESSAGES = 10;
 
 /** Warnings, each given once with the names of what it is about. */

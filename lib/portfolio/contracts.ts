@@ -1,6 +1,6 @@
 /** Reads a portfolio's trades, and finds those that are the same, or that observe the same things. */
 import type { Computation } from '../core/computation.js';
-import { checkLimit, fieldError, invalid, QuasipathError } from '../errors.js';
+import { checkLimit, fieldError, invalid } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { Calendar } from '../math/time.js';
 import { type ModelTerms, modelOf } from '../models/index.js';
@@ -9,10 +9,10 @@ import { join } from '../pricing/trade.js';
 import type { BundleTerms } from '../products/bundle.js';
 import { type ProductTerms, productOf } from '../products/index.js';
 import { Market, type Observation } from '../program/market.js';
-import { parse } from '../schema.js';
 import { positionsOf, restricted, valuesIn } from './assets.js';
 import { blamed, type Notes, type Subject, tradeSubject } from './blame.js';
-import { portfolioSchema, type TradeEntry, type ValidPortfolio } from './request.js';
+import { groupedBy } from './grouped.js';
+import type { TradeEntry, ValidPortfolio } from './request.js';
 
 /** Some of the portfolio's assets, and their model. */
 export interface Underlyings {
@@ -31,25 +31,8 @@ export interface Contract extends Subject {
   /** How many things it observes, and a hash of them. */
   observations: number;
   digest: number;
-  /** With early exercise, it has a policy and so paths of its own. */
+  /** Whether it has early exercise, whose policy needs paths of its own. */
   hasRights: boolean;
-}
-
-export function parsePortfolio(input: unknown): ValidPortfolio {
-  try {
-    const request = parse(portfolioSchema, input);
-    const { trades, scenarios = [] } = request;
-    const revaluations = trades.length * scenarios.length;
-    checkLimit('scenarios', revaluations, LIMITS.revaluations, 'revaluations (trades × scenarios)');
-    const values = scenarios.length * valuesIn(request.model);
-    checkLimit('scenarios', values, LIMITS.modelValues, "values in all the scenarios' models");
-    return request;
-  } catch (error) {
-    const index = error instanceof QuasipathError && /^trades\[(\d+)\]/.exec(error.path)?.[1];
-    if (!index) throw error;
-    const { id } = (input as ValidPortfolio).trades[Number(index)] ?? {};
-    throw blamed(error, tradeSubject(Number(index), id));
-  }
 }
 
 /** A collision costs only time: contracts that are recorded together get the union of their times. */
@@ -155,19 +138,10 @@ export class Ledger {
   }
 }
 
-/** The items with each key, in the order in which the keys first come. */
-export function groupedBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<unknown, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
-
-/** Contracts that observe the same things of the same assets, in groups of no more than `most`. One with rights stands alone. */
+/**
+ * Contracts that observe the same things of the same assets, in groups of no more than `most`. One with
+ * early exercise is a group of its own.
+ */
 export function familiesOf(
   contracts: readonly Contract[],
   most: (first: Contract) => number,

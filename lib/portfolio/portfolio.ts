@@ -10,23 +10,18 @@ import type { Method } from '../pricing/request.js';
 import { kindsOf, suitsSharing } from './batches.js';
 import { blamed, blaming } from './blame.js';
 import { marginsOf, valueIn } from './change.js';
-import {
-  bundleOf,
-  type Contract,
-  familiesOf,
-  groupedBy,
-  Ledger,
-  parsePortfolio,
-} from './contracts.js';
+import { bundleOf, type Contract, familiesOf, Ledger } from './contracts.js';
 import { Desk, type Outcome } from './desk.js';
 import { exactly, formulaFor } from './formula.js';
+import { groupedBy } from './grouped.js';
+import { parsePortfolio } from './parse.js';
 import type { PortfolioRequest, ValidPortfolio } from './request.js';
 import type { PortfolioResult } from './result.js';
 import { Risk } from './risk.js';
 import { type Holding, Scenarios } from './scenarios.js';
 import { priceShared } from './sharing.js';
 
-/** The contracts, and their observations, whose risk is taken as that of one payoff. */
+/** The most contracts, and observations, that are netted into one payoff for Greeks and scenarios. */
 const MOST_NETTED = { contracts: 128, observations: 2 ** 13 };
 
 const nettedWith = ({ observations }: Contract): number =>

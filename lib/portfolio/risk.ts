@@ -27,7 +27,10 @@ export class Risk {
     return this.greeks.size + this.sensitivities.size > 0;
   }
 
-  /** The risk of holding nothing. It has every figure in its place, and refuses what `price` would. */
+  /**
+   * Prices an empty bundle. Its result lists every Greek and sensitivity that the model has, and a
+   * request that `price` would refuse fails here.
+   */
   private *ofNothing({ terms }: Underlyings, asked: Asked): Computation<PriceResult> {
     const { valuationDate } = this.desk.request;
     const request = { model: terms, product: bundleOf([]), valuationDate, ...asked };

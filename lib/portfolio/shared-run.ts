@@ -43,7 +43,7 @@ type Entry = Pick<Standing, 'member' | 'figure' | 'finding'>;
 
 /** The error is taken to fall as points^−RATE, as in the race of `auto`. */
 const RATE = 0.75;
-/** Nanoseconds to compile a smaller program: any, and each instruction of the old one. */
+/** Nanoseconds to compile a smaller program: a fixed part, and a part for each old instruction. */
 const RECOMPILING = { program: 1e6, instruction: 500 };
 
 export class SharedRun {
@@ -153,7 +153,10 @@ export class SharedRun {
     });
   }
 
-  /** Whether `price` has more to say of it: an error, a longer search, or a tolerance near zero. */
+  /**
+   * Whether a member is better priced alone: its value is not finite, its error bar is in doubt, or it
+   * cannot be told from zero. `price` has an error or a stopping rule for each of those.
+   */
   private isOdd({ estimate, doubt, excess }: Standing): boolean {
     if (!Number.isFinite(estimate.value)) return true;
     if (typeof this.desk.sampling.goal === 'number') return false;
@@ -230,7 +233,7 @@ export class SharedRun {
   }
 }
 
-/** The loop's own figure. The members' tolerances reach it as an excess. */
+/** `converge` expects one estimate. It gets this placeholder, and is steered by `excess` alone. */
 const NOTHING: Estimate = { value: 0, standardError: null, interval: null };
 
 const OUT_OF_BUDGET: Warning = {

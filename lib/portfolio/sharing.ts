@@ -18,19 +18,19 @@ interface Shared {
   recipe: Recipe;
 }
 
-/** These aim at one payoff's own strike or barrier. */
+/** Switches off the techniques that aim paths at one payoff's own strike or barrier. */
 const NOT_AIMED = { importanceSampling: false, reflection: false } as const;
 /** The spread of a payoff that pays on about one path in ten. Past it, aiming may gain more than sharing. */
 const RARE = 4;
 /** The members that are looked at to find a typical one, and the paths that each is tried on. */
 const SCOUTED = { members: 7, paths: 128 };
 /**
- * A straggler is this many times further from its tolerance than its batch's median, and has these
- * nanoseconds ahead of it. It seldom pays, so a recipe of its own earns more than a race costs.
+ * A straggler is `excess` times further from its tolerance than its batch's median, and still needs
+ * `ahead` nanoseconds. Such a trade pays on few paths, so it is quicker alone, with a recipe of its own.
  */
 const STRAGGLER = { excess: 4, ahead: 4e6 };
 /**
- * Antithetics save normals, which this many members have already made nearly free. Without them the
+ * Antithetics halve the cost of normals, which is already small when this many members share them. Without antithetics the
  * trades of bench/portfolio.mjs take 38% fewer samples.
  */
 const MANY = 8;
@@ -70,7 +70,10 @@ function* typicalOf({ trade, members }: Batch, seed: number): Computation<Scout>
   return medianBy(found, ({ spread }) => spread);
 }
 
-/** The race of `auto`, on one member. What it finds serves `size` of them, so it looks harder. */
+/**
+ * The race of `auto`, on one member. Its recipe will serve `size` members and so is worth a longer
+ * search, which a tighter tolerance brings about.
+ */
 function* recipeFor(
   pilot: Pilot,
   spread: number,
@@ -92,7 +95,7 @@ function* recipeFor(
   return recipe;
 }
 
-/** Judges the members by how they stood when they were all there. */
+/** Marks the slow members at the first review, before any has left and so moved the median. */
 function stragglers(): Review {
   let slow: Set<Member> | undefined;
   return (standings) => {

@@ -16,7 +16,7 @@ const bermudanSchema = object({ type: z.literal('bermudan'), ...fields, exercise
 
 type Terms = Omit<z.output<typeof americanSchema>, 'type'>;
 
-/** An American's grid has about this many dates for each √(incentive), and within these bounds. */
+/** An American is exercised on density × √(`Vanilla.incentive`) dates, kept from `least` to `most`. */
 const GRID = { density: 400, least: 24, most: 256 };
 /** Exercise just before a dividend is this many years before it: about three seconds. */
 const JUST_BEFORE = 1e-7;
@@ -25,7 +25,7 @@ const signOf = (right: Right): number => (right === 'call' ? 1 : -1);
 
 class Vanilla {
   readonly maturity: number;
-  /** Those that cash dividends are paid at, up to maturity. */
+  /** The times of the cash dividends up to maturity. */
   readonly dividendTimes: number[];
   private readonly sign: number;
 

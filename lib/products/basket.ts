@@ -41,7 +41,7 @@ function levelOf(terms: Terms, time: number, market: Market): Operand {
     : weightedAverage(aggregate, spots, weights);
 }
 
-/** A policy looks at so many assets, beside the basket's own level. */
+/** The most assets that an exercise policy regresses on, besides the basket's own level. */
 const WATCHED = 3;
 
 /** How far each of the runners-up is behind the leading asset, in logarithms. */

@@ -49,7 +49,10 @@ const HOPELESS = 8;
 /** The most images of one barrier in the other, to each side. */
 const MOST_IMAGES = 64;
 
-/** Those that are left out are below exp(−2·count²/spread), or 2e-16. */
+/**
+ * The images to take, where `spread` is the variance over the corridor's squared width. The rest are
+ * below exp(−2·count²/spread), or 2e-16.
+ */
 const imagesFor = (spread: number): number => Math.max(Math.ceil(Math.sqrt(18 * spread)), 1);
 
 /**
@@ -122,7 +125,7 @@ function earlyInterest(
   return divide(sum(gains), multiply(2, root));
 }
 
-/** The expectation of that over an exact bridge's first touches, of each barrier and its images. */
+/** The expectation of `earlyInterest` over a bridge's first touch, of each barrier and its images. */
 function interestOnTouch({ lower, upper }: Corridor, bridge: Bridge, interest: Operand): Operand {
   const width = Math.log((upper ?? Infinity) / (lower ?? 0));
   const count = width === Infinity ? 0 : imagesFor(bridge.usualVariance / width ** 2);

@@ -3,7 +3,7 @@ import * as Plot from '@observablehq/plot';
 import type { CalibrationRequest, CalibrationResult } from '../pricing/calibrate.js';
 import { type AssetFit, assetFits, type Expiry, headline, missTable } from './calibration-text.js';
 import { colourOf, draw } from './drawing.js';
-import { each, note, page, table, text } from './page.js';
+import { each, factList, note, page, table, text, warningList } from './page.js';
 import { ALONG, GRID } from './study-plots.js';
 
 /** One volatility point, so that a flat smile's rounding does not fill its plot. */
@@ -43,7 +43,7 @@ function section(fit: AssetFit): string {
     (expiry) => `<div><h3>${text(expiry.label)}</h3>${smilePlot(expiry)}</div>`,
   );
   return `${fit.name && `<h2>${text(fit.name)}</h2>`}
-<dl>${each(fit.facts, ([label, fact]) => `<dt>${label}</dt><dd>${text(fact)}</dd>`)}</dl>
+${factList(fit.facts)}
 ${note("Rings are quotes. The line joins the model's implied volatilities at the same strikes.")}
 <div class="row">${plots}</div>
 ${table(missTable(fit))}
@@ -52,10 +52,9 @@ ${note('A miss is the model less the quote, in volatility points.')}`;
 
 export function calibrationHtml(request: CalibrationRequest, result: CalibrationResult): string {
   const fits = assetFits(request, result);
-  const warnings = each(result.warnings, ({ message }) => `<li>${text(message)}</li>`);
   const model = JSON.stringify(result.model, null, 2).split('\n');
   const body = `<p>${text(headline(fits, result))}.</p>
-${warnings && `<ul class="warnings">${warnings}</ul>`}
+${warningList(result.warnings.map(({ message }) => message))}
 ${each(fits, section)}
 <details><summary>The fitted model</summary><pre>${each(model, text)}</pre></details>`;
   return page('Quotes against the fit', body);

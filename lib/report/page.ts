@@ -43,6 +43,16 @@ export const note = (words: string): string => `<p class="note">${text(words)}</
 export const each = <T>(items: T[], write: (item: T, index: number) => string): string =>
   items.map(write).join('\n');
 
+export function factList(facts: [label: string, fact: string][]): string {
+  return `<dl>${each(facts, ([label, fact]) => `<dt>${text(label)}</dt><dd>${text(fact)}</dd>`)}</dl>`;
+}
+
+/** Empty where there are none. */
+export function warningList(messages: string[]): string {
+  const items = each(messages, (message) => `<li>${text(message)}</li>`);
+  return items && `<ul class="warnings">${items}</ul>`;
+}
+
 export function table({ head, rows }: Table, mark: (row: number) => string = () => ''): string {
   const body = each(rows, ([name, ...cells], row) => {
     return `<tr><td>${mark(row)}${text(name)}</td>${each(cells, (cell) => `<td>${text(cell)}</td>`)}</tr>`;

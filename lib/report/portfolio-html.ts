@@ -1,9 +1,9 @@
 /** A portfolio's risk report. */
-import { groupedBy } from '../portfolio/contracts.js';
+import { groupedBy } from '../portfolio/grouped.js';
 import type { ValidPortfolio } from '../portfolio/request.js';
 import type { PortfolioResult } from '../portfolio/result.js';
 import { axesOf, gridOf, withoutGrid } from './heat-map.js';
-import { each, note, page, table, text } from './page.js';
+import { each, factList, note, page, table, text, warningList } from './page.js';
 import {
   type Bucket,
   bucketsOf,
@@ -93,14 +93,13 @@ export function portfolioHtml(request: ValidPortfolio, whole: PortfolioResult): 
   const result = withoutGrid(request, whole);
   const section = (title: string, rows: Table): string =>
     rows.rows.length > 0 ? `<section><h2>${title}</h2>${folded(rows)}</section>` : '';
-  const warnings = each(result.warnings, ({ message }) => `<li>${text(message)}</li>`);
   const fields = each(
     groupedBy(bucketsOf(request, result), ({ field }) => field),
     sensitivities,
   );
-  const body = `<dl>${each(factsOf(request, result), ([label, fact]) => `<dt>${label}</dt><dd>${text(fact)}</dd>`)}</dl>
+  const body = `${factList(factsOf(request, result))}
 ${note(result.interval ? 'Each interval lies within the figure after ±. Where there is none, it is under a millionth of the value.' : 'Nothing is randomized, so there are no error bars.')}
-${warnings && `<ul class="warnings">${warnings}</ul>`}
+${warningList(result.warnings.map(({ message }) => message))}
 ${heatMap(request, whole)}
 <div class="row">${section('Scenarios', scenariosTable(result))}${section('Greeks', greeksTable(request, result))}</div>
 ${fields && `<h2>Sensitivities by bucket</h2><div class="row">${fields}</div>`}

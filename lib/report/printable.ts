@@ -1,9 +1,13 @@
 /** Control characters, line separators, and the marks that reorder text. */
 const STEERING = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
+/** One UTF-16 unit, as JSON escapes it. */
+export const unicodeEscape = (unit: string): string =>
+  `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
 /** Users' text made harmless to a terminal. The escapes are JSON's, so JSON keeps its meaning. */
 export function printable(text: string): string {
-  return text.replace(STEERING, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return text.replace(STEERING, unicodeEscape);
 }
 
 /** Indented JSON that is harmless to a terminal. */

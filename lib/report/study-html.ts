@@ -1,7 +1,7 @@
 /** A study as one page, with no script and nothing to fetch; and its main plots as one image. */
 import type { StudyResult } from '../study/result.js';
 import { swatch } from './drawing.js';
-import { each, escaped, FONT, note, page, table, text } from './page.js';
+import { each, escaped, FONT, factList, note, page, table, text, warningList } from './page.js';
 import {
   BIAS_SERIES,
   biasPlot,
@@ -76,15 +76,14 @@ ${each(sequences, rowOf)}`;
 
 /** The whole report. */
 export function studyHtml(study: StudyResult): string {
-  const warnings = each(warningsOf(study), (warning) => `<li>${text(warning)}</li>`);
   const methods = study.methods.map(({ name, method }) => ({ name, ...method }));
   const request = JSON.stringify({ ...study.trade, methods }, null, 2).split('\n');
   return page(
     study.name,
-    `<dl>${each(factsOf(study), ([label, fact]) => `<dt>${label}</dt><dd>${text(fact)}</dd>`)}</dl>
+    `${factList(factsOf(study))}
 ${table(summaryTable(study), swatch)}
 ${note(notesOf(study).join(' '))}
-${warnings && `<ul class="warnings">${warnings}</ul>`}
+${warningList(warningsOf(study))}
 ${convergence(study)}${timeSteps(study)}
 <div class="row">${variability(study)}${paths(study)}</div>
 ${projections(study)}

@@ -2,7 +2,8 @@
 import type { Computation } from '../core/computation.js';
 import { positionsOf, restricted } from '../portfolio/assets.js';
 import { blamed, tradeSubject } from '../portfolio/blame.js';
-import { bundleOf, parsePortfolio } from '../portfolio/contracts.js';
+import { bundleOf } from '../portfolio/contracts.js';
+import { parsePortfolio } from '../portfolio/parse.js';
 import type { ValidPortfolio } from '../portfolio/request.js';
 import { settledBy } from '../pricing/recipe.js';
 import { estimateWork } from '../pricing/work.js';
@@ -10,8 +11,8 @@ import { type Admitted, admitValid, NANOSECONDS, tooMuchWork } from './admit.js'
 import type { Settings } from './settings.js';
 
 /**
- * Each trade counts as if it were priced alone, and once more for each scenario. Sharing only lessens
- * that. Where a trade's budget must be capped, the cap is that of the dearest trade.
+ * Each trade counts as if it were priced alone, and once more for each scenario. Sharing paths can only
+ * take less. If any trade's budget must be capped, every trade gets the lowest cap.
  */
 export function* admitPortfolio(
   input: unknown,

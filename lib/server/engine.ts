@@ -7,7 +7,7 @@ import { connect } from '../cluster/redis.js';
 import { chooseCore } from '../core/native.js';
 import { HttpError } from './faults.js';
 import { Queue } from './queue.js';
-import { type Settings, SMALL } from './settings.js';
+import { isLong, type Settings, SMALL } from './settings.js';
 import type { Piece, Task } from './tasks.js';
 import { type Sink, Thread } from './thread.js';
 import type { Ending, WorkerSettings } from './worker.js';
@@ -64,11 +64,8 @@ export async function startEngine(settings: Settings): Promise<Engine> {
     queues: [small.queue, large.queue],
     stop,
     async run(task, sink, signal) {
-      for (
-        let fits = task.body.length <= SMALL[task.route === 'book' ? 'book' : 'price'];
-        ;
-        fits = false
-      ) {
+      const isShort = task.body.length <= (isLong(task.route) ? SMALL.bookBody : SMALL.body);
+      for (let fits = isShort; ; fits = false) {
         const ending = await attempt({ ...task, small: fits }, sink, signal);
         if ('failure' in ending) throw new HttpError(ending.failure);
         if ('last' in ending) return ending.last;

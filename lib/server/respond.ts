@@ -4,7 +4,7 @@ import { finished } from 'node:stream/promises';
 import type { FastifyReply } from 'fastify';
 import { brokenOff } from '../book/write.js';
 import type { QuasipathError, Warning } from '../errors.js';
-import { printable } from '../report/printable.js';
+import { printable, unicodeEscape } from '../report/printable.js';
 import type { Failure } from './faults.js';
 import { XLSX_TYPE } from './schemas.js';
 import type { Piece, Task } from './tasks.js';
@@ -48,11 +48,9 @@ export function refuse(reply: FastifyReply, failure: Failure): FastifyReply {
 }
 
 function warningHeaders(warnings: Warning[]): string[] {
-  const escaped = (unit: string): string =>
-    `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const lines = warnings
     .slice(0, WARNINGS.shown)
-    .map(({ code, message }) => `${code}: ${message}`.replace(/[^ -~]/g, escaped))
+    .map(({ code, message }) => `${code}: ${message}`.replace(/[^ -~]/g, unicodeEscape))
     .map((line) => line.slice(0, WARNINGS.characters));
   const others = warnings.length - lines.length;
   return others > 0 ? [...lines, `more-warnings: and ${others} more`] : lines;

@@ -2,7 +2,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type * as z from 'zod/mini';
 import type { DateSystem } from '../book/types.js';
-import { columnList } from '../book/words.js';
+import { columnList, possibleColumns } from '../book/words.js';
 import { parse } from '../schema.js';
 import { Bodies, checkValues } from './body.js';
 import type { Engine } from './engine.js';
@@ -10,13 +10,10 @@ import { CLIENT_LEFT, failureOf, type HttpError, httpError } from './faults.js';
 import type { Metrics } from './metrics.js';
 import { BookResponse, JSON_TYPE, refuse } from './respond.js';
 import { bookQuery, priceQuery } from './schemas.js';
-import type { Settings } from './settings.js';
+import { isLong, type Settings } from './settings.js';
 import type { Piece, Task } from './tasks.js';
 
 type Query = z.output<typeof bookQuery>;
-
-/** Whether a route takes many trades, and so has a book's limits. */
-const isLong = (route: Task['route']): boolean => route === 'book' || route === 'portfolio';
 
 function queryOf(request: FastifyRequest, route: Task['route']): Query {
   const query = { ...(request.query as Record<string, unknown>) };
@@ -27,7 +24,7 @@ function queryOf(request: FastifyRequest, route: Task['route']): Query {
 function readingOf({ raw: { headers } }: FastifyRequest, query: Query): Task['reading'] {
   const charset = /;\s*charset="?([\w.:-]+)/i.exec(headers['content-type'] ?? '')?.[1];
   const { encoding = charset, decimal, dateOrder, sheet, marketSheet, ignoreColumns = [] } = query;
-  const names = [ignoreColumns].flat().flatMap((text) => [text, ...text.split(',')]);
+  const names = possibleColumns([ignoreColumns].flat());
   const keepColumns = columnList([query.keepColumns ?? []].flat());
   const dateSystem = query.dateSystem && (Number(query.dateSystem) as DateSystem);
   const ambiguities = { encoding, decimal, dateOrder, dateSystem };

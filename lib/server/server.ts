@@ -17,7 +17,7 @@ import { createMetrics, type Metrics } from './metrics.js';
 import { openApiDocument } from './openapi.js';
 import { failures, JSON_TYPE, LINGER_MS, refuse } from './respond.js';
 import { PricingRoutes } from './routes.js';
-import type { Settings } from './settings.js';
+import { POST_ROUTES, type Settings } from './settings.js';
 import { bearerCheck } from './token.js';
 
 export interface Server {
@@ -28,12 +28,8 @@ export interface Server {
   cancelAll(): void;
 }
 
-const METHODS = new Map([
-  ['/price', 'POST'],
-  ['/book', 'POST'],
-  ['/portfolio', 'POST'],
-  ['/calibrate', 'POST'],
-  ['/implied-volatility', 'POST'],
+const METHODS = new Map<string, string>([
+  ...POST_ROUTES.map((route) => [`/${route}`, 'POST'] as const),
   ['/health', 'GET'],
   ['/metrics', 'GET'],
   ['/openapi.json', 'GET'],
@@ -123,7 +119,7 @@ export async function startServer(settings: Settings): Promise<Server> {
     if (draining) reply.header('connection', 'close');
     done();
   });
-  for (const route of ['price', 'book', 'portfolio', 'calibrate', 'implied-volatility'] as const)
+  for (const route of POST_ROUTES)
     app.post(`/${route}`, (request, reply) => routes.handle(route, request, reply));
   app.get('/health', () => ({ status: 'ok', version, backend: engine.backend }));
   app.get('/openapi.json', (_request, reply) => reply.type(JSON_TYPE).send(openApi));

@@ -43,5 +43,17 @@ export const DEFAULTS = {
   workers: Math.min(Math.ceil(availableParallelism() / 2), 4),
 } satisfies Settings;
 
+export const POST_ROUTES = [
+  'price',
+  'book',
+  'portfolio',
+  'calibrate',
+  'implied-volatility',
+] as const;
+export type Route = (typeof POST_ROUTES)[number];
+
+/** Whether a route takes many trades, and so has a book's limits. */
+export const isLong = (route: Route): boolean => route === 'book' || route === 'portfolio';
+
 /** A request is small while its body, in bytes, and its work, in seconds, are within these. */
-export const SMALL = { price: 2 ** 18, book: 2 ** 16, portfolio: 2 ** 16, work: 0.25 } as const;
+export const SMALL = { body: 2 ** 18, bookBody: 2 ** 16, work: 0.25 } as const;

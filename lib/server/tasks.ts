@@ -1,5 +1,5 @@
 /** What a worker thread does with a body: read it, admit it and price it. */
-import { attempt, fileError } from '../book/faults.js';
+import { attempt } from '../book/faults.js';
 import { Override } from '../book/override.js';
 import { readBook, readPortfolio, readRequest } from '../book/read.js';
 import { readMarket } from '../book/read-market.js';
@@ -21,11 +21,12 @@ import { printable } from '../report/printable.js';
 import { type Admitted, admit, NANOSECONDS, tooMuchWork } from './admit.js';
 import { admitPortfolio } from './admit-portfolio.js';
 import { forHttp } from './faults.js';
+import { checkLineEnds } from './line-ends.js';
 import { QUESTIONS, type Question } from './questions.js';
-import { type Settings, SMALL } from './settings.js';
+import { type Route, type Settings, SMALL } from './settings.js';
 
 export interface Task {
-  route: 'price' | 'book' | 'portfolio' | keyof typeof QUESTIONS;
+  route: Route;
   body: Uint8Array;
   reading: Omit<ReadOptions, 'onWarning'>;
   overrides: Overrides;
@@ -62,16 +63,6 @@ export class Outgrown extends Error {}
 
 const READ_BYTES = 4096;
 
-/** `curl -d @book.csv` strips the line ends, which leaves a header with no trades under it. */
-function checkLineEnds(body: Uint8Array, cause?: unknown): void {
-  if (cause !== undefined && !(cause instanceof QuasipathError && cause.path === '')) return;
-  if (body.includes(0x0a) || body.includes(0x0d) || isZip(body)) return;
-  if (!/^[^[{]*[,;\t|]/.test(Buffer.from(body.subarray(0, READ_BYTES)).toString())) return;
-  throw fileError(
-    'the body has no line ends, and so no trades; curl -d strips them, so send the file with --data-binary',
-  );
-}
-
 export class TaskRunner {
   private allowance: number;
 
@@ -87,9 +78,14 @@ export class TaskRunner {
 
   /** Yields all of the response but its last piece, which it returns. */
   async *run(): AsyncGenerator<Piece, Piece> {
-    if (this.task.route === 'price') return await this.priceRequest();
-    if (this.task.route === 'portfolio') return await this.pricePortfolio();
-    if (this.task.route !== 'book') return await this.answer(QUESTIONS[this.task.route]);
+    const { route } = this.task;
+    if (route === 'price') return await this.priceRequest();
+    if (route === 'portfolio') return await this.pricePortfolio();
+    if (route === 'book') return yield* this.priceBook();
+    return await this.answer(QUESTIONS[route]);
+  }
+
+  private async *priceBook(): AsyncGenerator<Piece, Piece> {
     const { body, small, format, reading } = this.task;
     // A short workbook may unpack to a long book, and one is read or written without a pause.
     if (small && (isZip(body) || format === 'xlsx')) throw new Outgrown();
