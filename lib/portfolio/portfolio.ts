@@ -1,6 +1,7 @@
 /** trades → contracts → a formula, shared paths or paths of its own → the total and its risk. */
 import type { Computation, Progress } from '../core/computation.js';
 import type { Backend } from '../core/core.js';
+import { within } from '../core/within.js';
 import { QuasipathError } from '../errors.js';
 import { implausibleInputs } from '../models/index.js';
 import { checkCorrelation } from '../pricing/analytic.js';
@@ -209,17 +210,9 @@ export function* computePortfolio(
 ): Computation<PortfolioResult> {
   const started = performance.now();
   const valuation = new Valuation(parsePortfolio(input), backend);
-  const computation = valuation.run(started);
   // Each run reports its own progress, and the caller hears that of the whole.
-  for (let reply: unknown; ; ) {
-    const { done, value: step } = computation.next(reply);
-    if (done) {
-      const { value, standardError, interval, samples } = step;
-      yield { progress: { samples, fraction: 1, estimate: { value, standardError, interval } } };
-      return step;
-    }
-    if (typeof step !== 'object') reply = yield step;
-    else if ('progress' in step) reply = yield { progress: valuation.progress };
-    else reply = yield { ...step, report: step.report && (() => valuation.progress) };
-  }
+  const result = yield* within(valuation.run(started), () => valuation.progress);
+  const { value, standardError, interval, samples } = result;
+  yield { progress: { samples, fraction: 1, estimate: { value, standardError, interval } } };
+  return result;
 }

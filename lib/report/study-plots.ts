@@ -2,8 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import type { StudyPictures, StudyResult } from '../study/result.js';
 import { colourOf, draw, symbolOf } from './drawing.js';
-import { formatPercent } from './study-summary.js';
-import { formatCount } from './text.js';
+import { formatCount, formatPercent } from './text.js';
 
 export interface Size {
   width: number;

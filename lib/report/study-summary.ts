@@ -2,7 +2,7 @@
 import type { Estimate } from '../math/statistics.js';
 import type { StudyMethod, StudyResult, StudySize } from '../study/result.js';
 import type { Table } from './table.js';
-import { formatCount, formatDuration, formatEstimate } from './text.js';
+import { formatCount, formatDuration, formatEstimate, formatPercent } from './text.js';
 
 const NONE = '–';
 const SOURCES = {
@@ -10,10 +10,6 @@ const SOURCES = {
   given: 'as given',
   simulated: 'an independent long run of auto',
 };
-
-export function formatPercent(fraction: number, digits = 12): string {
-  return `${Number((100 * fraction).toPrecision(digits))}%`;
-}
 
 function formatError({ rmsError, limitedBy }: StudySize): string {
   if (limitedBy === 'rounding') return 'exact';

@@ -44,6 +44,10 @@ export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export function formatPercent(fraction: number, digits = 12): string {
+  return `${Number((100 * fraction).toPrecision(digits))}%`;
+}
+
 export function formatDuration(milliseconds: number): string {
   if (milliseconds < 999.5)
     return `${Number(milliseconds.toPrecision(milliseconds < 100 ? 2 : 3))} ms`;
@@ -94,7 +98,7 @@ function estimateLines(result: PriceResult): Line[] {
     : [['Value', formatEstimate(result)]];
   return [
     ...lines,
-    [`${Number((100 * confidence).toPrecision(12))}% interval`, interval.map(round).join(' to ')],
+    [`${formatPercent(confidence)} interval`, interval.map(round).join(' to ')],
     ['Standard error', String(Number(standardError.toPrecision(2)))],
     ...(discretization
       ? [

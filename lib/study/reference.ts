@@ -15,7 +15,7 @@ import { type Pricer, SEEDS } from './trials.js';
 const AIM = 12;
 /** So that its own standard error is known to within an eighth. */
 const REFERENCE_REPLICATES = 32;
-/** Its budget, as a multiple of the samples of the largest size over all its runs; and the least. */
+/** The reference's budget is this multiple of the samples in all the runs at the largest size. */
 const BUDGET = 4;
 const LEAST_BUDGET = 2 ** 16;
 const PLAIN_POINTS = { least: 4, most: 64 };

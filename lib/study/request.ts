@@ -14,7 +14,7 @@ import type { TradeTerms } from '../pricing/trade.js';
 import { either, finite, list, nonNegative, object, parse, whole } from '../schema.js';
 import { isRandomized, type SequenceChoice } from '../sequences/index.js';
 import type { Described } from '../typing.js';
-import { blamed } from './steps.js';
+import { blamed } from './blame.js';
 
 const { points, tolerance, maxSamples, seed, confidence, ...choices } = methodSchema.shape;
 

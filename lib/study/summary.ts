@@ -17,12 +17,12 @@ export interface Yardstick {
 /** An error below this share of the payoff's size is that of the arithmetic. */
 const ROUNDING = 1e-12;
 /**
- * How many times the reference's standard error an error must be, to be the method's own; and for
- * its intervals to be judged. On average the first inflates it by 3%, and the second costs 0.2
- * points of coverage.
+ * In standard errors of the reference: the least error that counts as the method's own, and the least
+ * at which its coverage is measured. At those sizes the reference's noise adds 3% to the error, and
+ * takes 0.2 points from the coverage.
  */
 const CLEAR_OF_REFERENCE = { error: 4, coverage: 8 };
-/** A study makes this test for every method, and seldom means to. */
+/** So high because every method is tested for bias, and a false alarm should be rare. */
 const BIAS_CONFIDENCE = 0.9999;
 const NO_RECIPE = [...Object.keys(samplingFields), 'steps'];
 

@@ -1,14 +1,15 @@
 /** The prices that a study is made of. */
 import type { Computation, Progress } from '../core/computation.js';
 import type { Backend } from '../core/core.js';
+import { within } from '../core/within.js';
 import { LIMITS } from '../limits.js';
 import { computePrice } from '../pricing/price.js';
 import type { Method } from '../pricing/request.js';
 import type { PriceResult } from '../pricing/result.js';
+import { blamed } from './blame.js';
 import type { Entrant, StudyPlan } from './request.js';
-import { blamed, within } from './steps.js';
 
-/** Every use of points has a seed of its own, so all are independent. Methods share their runs'. */
+/** Every use of points has a seed of its own, so all are independent. All methods use the same seeds. */
 export const SEEDS = { reference: 0, plain: 1, pictures: 2, runs: 3 } as const;
 /** An unrandomized method has one value, and is run again only to be timed. */
 const TIMING_RUNS = 3;

@@ -99,10 +99,10 @@ describe('a server of its own', () => {
 
   test('a book waits for a client that is not reading, and loses nothing', async () => {
     server = await serve();
-    // Each row is an error with a long id: quick to make, and together more than sockets buffer.
-    const count = 20_000;
-    const book = lines(new Array(count).fill({ id: 'x'.repeat(1000) }));
-    const [response] = await once(server.open('/book').end(book), 'response');
+    // Each row is an error with a long note: quick to make, and together more than sockets buffer.
+    const count = 500;
+    const book = lines(new Array(count).fill({ note: 'x'.repeat(40_000) }));
+    const [response] = await once(server.open('/book?keepColumns=note').end(book), 'response');
     const done = () => server.metric('quasipath_trades_total{outcome="failed"}');
     await vi.waitUntil(
       async () => {

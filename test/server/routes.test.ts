@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import * as z from 'zod';
 import { readSheets } from '../../lib/book/xlsx-read.js';
 import { optionAdjustedSpread, price } from '../../lib/index.js';
+import { SMALL } from '../../lib/server/settings.js';
 import { quasipath } from '../cli/command.js';
 import {
   asian,
@@ -43,7 +44,7 @@ describe('/price', () => {
     ['a small request', { ...asian(12), greeks: ['delta', 'vega'] }],
     ['a tolerance with no budget', asian(256, { tolerance: { absolute: 1e-4 } })],
     ['a large request', asian(256, { construction: 'bridge', points: 2 ** 15 })],
-    ['one that grows large', asian(64, { construction: 'bridge', tolerance: { absolute: 1e-4 } })],
+    ['one that grows large', asian(64, { construction: 'bridge', tolerance: { absolute: 2e-4 } })],
   ])("gives the library's bits for %s", async (_, request) => {
     const [response, local] = await Promise.all([server.post('/price', request), price(request)]);
     expect(timeless(await response.json())).toEqual(timeless(local));
@@ -109,16 +110,17 @@ describe('/book', () => {
   });
 
   test('keeps a long book in order, with each bad trade in its place', async () => {
-    const trades = Array.from({ length: 900 }, (_, id) => ({
+    const trades = Array.from({ length: 390 }, (_, id) => ({
       id,
-      ...asian(2, { construction: 'bridge', points: id % 300 === 7 ? 2 ** 32 : 16 }),
+      ...asian(2, { construction: 'bridge', points: id % 130 === 7 ? 2 ** 32 : 16 }),
     }));
+    expect(lines(trades).length).toBeGreaterThan(SMALL.bookBody);
     const rows = rowsOf(await (await server.post('/book', lines(trades))).text());
     expect(rows.map(({ id }) => id)).toEqual(trades.map(({ id }) => `${id}`));
     const failed = rows
       .filter(({ result }) => !result)
       .map(({ line, error }) => [line, error.path]);
-    expect(failed).toEqual([8, 308, 608].map((line) => [line, 'method.points']));
+    expect(failed).toEqual([8, 138, 268].map((line) => [line, 'method.points']));
   });
 
   test('keeps a formula as text, and tells of what it ignored', async () => {
