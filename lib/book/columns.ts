@@ -14,6 +14,13 @@ export type Column = FieldPath[];
 
 export const DEFAULT_MODEL = 'black-scholes';
 const DEEPEST_FIELD = 4;
+/** The columns whose cells are names. */
+const NAMES = ['id', 'underlyings', 'currency'];
+
+/** Whether a column's cells are numbers, dates or keywords, and not names. */
+export function holdsValues(column: Column = []): boolean {
+  return column.length > 0 && !NAMES.includes(String(column));
+}
 
 /** Whether a name is a field's with one typing error, or with an ending added or dropped. */
 function resembles(name: string, field: string): boolean {
@@ -90,9 +97,10 @@ export class ColumnNames {
       ...filled.filter((x) => !isType(x)),
     ]) {
       const path = this.choose(column, request);
+      // NA is a ticker.
       const isName = path[0] === 'id' || (path[0] === 'underlyings' && /^n\.?a/i.test(cell));
       if (!isName && isPlaceholder(cell)) continue;
-      if (!isName && isSheetError(cell)) {
+      if (holdsValues([path]) && isSheetError(cell)) {
         if (this.lacks(path, request)) continue;
         const received = `${quote(cell)}, from a formula that failed or was never calculated`;
         throw fieldError('invalid-value', path.join('.'), 'a value', received);

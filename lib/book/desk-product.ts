@@ -1,5 +1,6 @@
 /** A row's product, where a desk describes it otherwise than a request does. */
-import { fieldError, invalid } from '../errors.js';
+import { describe, fieldError, invalid } from '../errors.js';
+import { PRODUCT } from './kinds.js';
 import { fold } from './shape.js';
 import { type Fields, isRecord } from './tidy.js';
 
@@ -18,7 +19,7 @@ function withoutStyle(product: Fields, type: string): Fields {
   return rest;
 }
 
-export function deskProduct(product: unknown): Fields {
+function renamed(product: unknown): Fields {
   if (!isRecord(product) || typeof product.type !== 'string') {
     const received =
       'an empty cell (a row of totals is no trade, and units go right under the header)';
@@ -30,4 +31,13 @@ export function deskProduct(product: unknown): Fields {
   const { fixings, ...others } = terms;
   const isWatched = type === 'lookback' && fixings !== undefined && terms.monitoring === undefined;
   return isWatched ? { ...others, monitoring: fixings } : terms;
+}
+
+export function deskProduct(given: unknown): Fields {
+  const product = renamed(given);
+  const { type, fields } = PRODUCT.variant(product.type) ?? {};
+  const stray = fields && Object.keys(product).find((name) => !fields.has(fold(name)));
+  if (stray === undefined) return product;
+  const expected = `an empty cell, since the product ${type} has no such field`;
+  throw fieldError('unknown-field', `product.${stray}`, expected, describe(product[stray]));
 }

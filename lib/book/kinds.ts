@@ -7,10 +7,11 @@ import { fold, type JsonSchema, Shape } from './shape.js';
 import type { TableKind } from './table.js';
 
 const request = toJSONSchema(requestSchema, { io: 'input', unrepresentable: 'any' }) as JsonSchema;
-const { model = {}, valuationDate = {} } = request.properties ?? {};
+const { model = {}, product = {}, valuationDate = {} } = request.properties ?? {};
 
 export const REQUEST = new Shape([request]);
 export const MODEL = new Shape([model], request);
+export const PRODUCT = new Shape([product], request);
 export const MARKET = new Shape(
   [{ type: 'object', properties: { model, valuationDate } }],
   request,

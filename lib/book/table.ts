@@ -1,6 +1,6 @@
 /** From the rows under a header, in CSV or in a workbook, to one entry for each. */
 import { checkLimit, quote } from '../errors.js';
-import type { Column, ColumnNames } from './columns.js';
+import { type ColumnNames, holdsValues } from './columns.js';
 import { attempt, warn } from './faults.js';
 import { Header } from './header.js';
 import { READ_LIMITS } from './limits.js';
@@ -46,17 +46,10 @@ export interface Entry {
 
 const CODE_FENCE = '```';
 export const TOTAL = /^(grand |sub)?(totals?|sum):?$/i;
-/** The columns whose cells are names. */
-const NAMES = ['id', 'underlyings', 'currency'];
 /** The columns in which an empty cell has no default. */
 const FILLED = ['quantity', 'side'];
 /** Rows that are read before an unknown column is judged by its cells. */
 const SAMPLE_ROWS = 200;
-
-/** Whether a column's cells are numbers, dates or keywords, and not names. */
-export function holdsValues(column: Column = []): boolean {
-  return column.length > 0 && !NAMES.includes(String(column));
-}
 
 export function isHeader(names: string[], { known, leastNames }: TableKind): boolean {
   checkLimit('', names.length, READ_LIMITS.columns, 'columns');

@@ -127,6 +127,14 @@ function keptOf(fields: Fields, names: readonly string[]): [string, string][] {
   });
 }
 
+/** A table's column may have the name of a field by chance, and mean something else. */
+function withWayOut(error: QuasipathError): QuasipathError {
+  const { code, path, message } = error;
+  if (code !== 'unknown-field' && path !== 'quantity' && path !== 'side') return error;
+  const advice = 'if that column means something else, name it in --ignore-columns';
+  return new QuasipathError(code, path, `${message}; ${advice}`);
+}
+
 export function toTrade(
   { line, id, fields: given, row }: Entry,
   context: TradeContext = {},
@@ -158,7 +166,9 @@ export function toTrade(
     }
     return read;
   });
-  if (request instanceof QuasipathError) return { ...label, error: request };
+  if (request instanceof QuasipathError) {
+    return { ...label, error: row ? withWayOut(request) : request };
+  }
   const warnings =
     spelling && isRecord(request) ? [...spelling.warnings(), ...weightWarnings(request)] : [];
   return { ...label, request, ...(warnings.length > 0 && { warnings }) };

@@ -1,10 +1,11 @@
 /** A row of units under a table's header, such as `USD`, `years` and `%`. */
 import { quote } from '../errors.js';
+import { holdsValues } from './columns.js';
 import { fileError, warn } from './faults.js';
 import { READ_LIMITS } from './limits.js';
 import { plain, readNumeral } from './numbers.js';
 import { fold } from './shape.js';
-import { holdsValues, type Table, type TableKind } from './table.js';
+import type { Table, TableKind } from './table.js';
 import type { ReadOptions, Row } from './types.js';
 import { isPlaceholder } from './words.js';
 

@@ -97,7 +97,7 @@ const TERM = new RegExp(`${anyOf(TERMS)}(?: |$)`);
 
 const LABELS = `note comment remark description memo counterparty cpty client customer broker trader
   owner desk book portfolio account entity strategy name label tag id ref reference isin cusip code
-  index unnamed row line # no nr region country sector venue exchange source created updated modified
+  index unnamed row line # no nr region country sector venue exchange source created updated modified booked entered approved
   timestamp trade.date trade.time trade.price premium mtm pv npv pnl p&l`;
 /** The last word decides: "Index Name" is a label, and "Index Level" is not. */
 const LABEL = new RegExp(`${anyOf(LABELS)}(?: at| on| by| number)?$`);

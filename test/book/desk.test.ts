@@ -76,7 +76,10 @@ test.each([
   [{ product: 'Lookback', fixings: '26' }, { monitoring: 26 }],
   [{ product: 'Vanilla', Style: 'American' }, { type: 'american' }],
   [{ product: 'Spread' }, { type: 'basket', weights: [1, -1] }],
-  [{ product: 'autocallable', callBarrier: '-|100%|95%' }, { callBarrier: [null, 1, 0.95] }],
+  [
+    { product: 'autocallable', right: '', strike: '', callBarrier: '-|100%|95%' },
+    { callBarrier: [null, 1, 0.95] },
+  ],
 ])('%j is %j', async (cells, product) => {
   expect((await readCall(cells)).request.product).toMatchObject(product);
 });
@@ -84,6 +87,19 @@ test.each([
 test('a column of styles must agree with the product', async () => {
   expect(await readCall({ Exercise: 'European' })).toEqual(await readCall({}));
   expect((await readCall({ Exercise: 'American' })).error.path).toBe('product.exercise');
+});
+
+test.each([
+  ['Notional', '100'],
+  ['Position', 'open'],
+  ['Direction', 'up'],
+])('a column %s that means something else is told the way out', async (name, cell) => {
+  expect((await readCall({ [name]: cell })).error.message).toMatch(/--ignore-columns$/);
+  expect(await readCall({ [name]: cell }, { ignoreColumns: [name] })).toEqual(await readCall({}));
+});
+
+test('without a market, a ticker that failed to look up changes nothing', async () => {
+  expect(await readCall({ Symbol: '#N/A' })).toEqual(await readCall({}));
 });
 
 test('a cell that does not apply may say so', async () => {
