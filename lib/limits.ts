@@ -5,6 +5,8 @@ export const LIMITS = {
   dimension: 2 ** 17,
   /** Factors times the finest steps, under a model that has no exact step. */
   steppedDimension: 2 ** 15,
+  /** The coarser grids of a multilevel run. */
+  coarserGrids: 6,
   curveNodes: 1000,
   /** Cash dividends of one asset. */
   dividends: 1000,

@@ -22,6 +22,7 @@ import {
   elapsedOf,
   type ModelType,
   NO_FIELD,
+  type Nesting,
   type Parameterizer,
   type Scenario,
 } from './model.js';
@@ -32,6 +33,7 @@ import {
   type HestonOperands,
   hestonReturns,
   type Returns,
+  spotDriverOf,
 } from './stepped/heston-scheme.js';
 import {
   agedOperands,
@@ -101,6 +103,7 @@ function discretize(
   inputs: HestonInputs,
   observations: readonly Observation[],
   steps: number,
+  nesting?: Nesting,
 ): Discretization {
   const assets = inputs.spots.length;
   const fastest = Math.max(
@@ -108,7 +111,7 @@ function discretize(
       Math.max(2 * own.meanReversion, 4 * own.volatilityOfVariance),
     ),
   );
-  const grid = new StepGrid(datesOf(inputs, observations), steps, 1 / fastest, 2 * assets);
+  const grid = new StepGrid(datesOf(inputs, observations), steps, 1 / fastest, 2 * assets, nesting);
   const horizon = grid.times.at(-1) ?? 0;
   const deviations = inputs.parameters.map((own) => Math.sqrt(meanVariance(own, horizon)));
   const isWatched = observations.some(({ kind }) => kind === 'steps');
@@ -145,15 +148,21 @@ function discretize(
         );
         return known[at][asset];
       };
-      const shared = steppedScenario(inputs, operands, levels, deviations, (asset, at) =>
-        byReturns({
-          variance: (after) => returnsOf(asset, at).variance(after),
-          logSpot: (after) =>
-            add(
-              returnsOf(asset, at).logSpot(after),
-              growthOf(operands, asset, levels[at].time(after)),
-            ),
-        }),
+      const shared = steppedScenario(
+        inputs,
+        operands,
+        levels,
+        deviations,
+        (asset, at) =>
+          byReturns({
+            variance: (after) => returnsOf(asset, at).variance(after),
+            logSpot: (after) =>
+              add(
+                returnsOf(asset, at).logSpot(after),
+                growthOf(operands, asset, levels[at].time(after)),
+              ),
+          }),
+        spotDriverOf(models[0], levels[0]),
       );
       const scenario: Scenario = {
         observe(observation, at = 0) {
@@ -191,9 +200,9 @@ export const heston: ModelType<typeof hestonSchema> = {
         vanilla: hestonVanillas(inputs),
         geometricAverage: (times, shares) => hestonAverage(inputs.parameters[0], times, shares),
       }),
-      *discretize(observations, _extraTimes, steps = 0) {
+      *discretize(observations, _extraTimes, steps = 0, nesting) {
         yield;
-        return discretize(inputs, observations, steps);
+        return discretize(inputs, observations, steps, nesting);
       },
     };
   },

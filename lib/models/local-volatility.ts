@@ -14,7 +14,7 @@ import {
   readLocalVolatility,
   type VolatilityTable,
 } from './local-volatility-inputs.js';
-import { type Discretization, elapsedOf, type ModelType, NO_FIELD } from './model.js';
+import { type Discretization, elapsedOf, type ModelType, type Nesting, NO_FIELD } from './model.js';
 import { steppedExtent } from './stepped/extent.js';
 import { StepGrid } from './stepped/grid.js';
 import { LocalScheme } from './stepped/local-scheme.js';
@@ -56,11 +56,18 @@ function* discretize(
   inputs: LocalVolatilityInputs,
   observations: readonly Observation[],
   steps: number,
+  nesting?: Nesting,
 ): Computation<Discretization> {
   const { spots } = inputs;
   const { tables, warnings } = yield* tablesOf(inputs);
   const changes = [...new Set(tables)].flatMap(({ times }) => times.slice(0, -1));
-  const grid = new StepGrid(datesOf(inputs, observations, changes), steps, Infinity, spots.length);
+  const grid = new StepGrid(
+    datesOf(inputs, observations, changes),
+    steps,
+    Infinity,
+    spots.length,
+    nesting,
+  );
   const horizon = grid.times.at(-1) ?? 0;
   const volatilities = tables.map((table, i) => volatilityNear(table, spots[i], horizon));
   const deviations = volatilities.map((volatility) => volatility * Math.sqrt(horizon));
@@ -93,8 +100,14 @@ function* discretize(
       const later = agedOperands(operands, grid, elapsed);
       const rows = yield* correlated(path, spots.length, inputs.correlation, parameters);
       const levels = levelsOf(grid, shortened(grid, rows, elapsed), elapsed);
-      return steppedScenario(inputs, later, levels, deviations, (asset, at) =>
-        schemes[asset].diffusion(levels[at], asset, (time) => growthOf(later, asset, time)),
+      return steppedScenario(
+        inputs,
+        later,
+        levels,
+        deviations,
+        (asset, at) =>
+          schemes[asset].diffusion(levels[at], asset, (time) => growthOf(later, asset, time)),
+        (after) => rows[after - 1] ?? 0,
       );
     },
   };
@@ -119,7 +132,8 @@ export const localVolatility: ModelType<typeof localVolatilitySchema> = {
     const inputs = readLocalVolatility(terms, calendar);
     return {
       ...steppedToday(inputs, calendar),
-      discretize: (observations, _extraTimes, steps = 0) => discretize(inputs, observations, steps),
+      discretize: (observations, _extraTimes, steps = 0, nesting) =>
+        discretize(inputs, observations, steps, nesting),
     };
   },
 };

@@ -77,6 +77,16 @@ export interface Stepping {
   dates: number;
   /** The position of the first date among the finest steps. */
   firstDate: number;
+  /** The steps of the grids that follow it in a multilevel run. None, if it cannot have those asked for. */
+  coarser: readonly number[];
+}
+
+/** Ties together the grids of a multilevel run, so that each is a subset of the finer ones. */
+export interface Nesting {
+  /** How many coarser grids are to follow this one. */
+  below: number;
+  /** Whether it is the finest. Any other has two levels, itself and the next grid; or the last, one. */
+  isFinest: boolean;
 }
 
 /** A model laid on a time grid. */
@@ -112,6 +122,7 @@ export interface Model extends Analytics {
     observations: readonly Observation[],
     extraTimes: readonly number[],
     steps?: number,
+    nesting?: Nesting,
   ): Computation<Discretization>;
 }
 

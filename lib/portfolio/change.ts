@@ -1,10 +1,9 @@
 /** The change in a value between two runs on the same points. */
 import type { Computation } from '../core/computation.js';
 import { floorFromReplicates } from '../pricing/audit.js';
-import type { Estimator } from '../pricing/estimator.js';
 import { halfWidthOf, type Reading } from '../pricing/figures.js';
 import type { Pricing } from '../pricing/price.js';
-import { ROUNDOFF, replicateMeans } from '../pricing/readings.js';
+import { ROUNDOFF } from '../pricing/readings.js';
 import { hasJumps } from '../pricing/reduction/shape.js';
 import { biasOf } from '../pricing/stepped/bias.js';
 import type { Operand } from '../program/value.js';
@@ -25,15 +24,16 @@ export function marginsOf({ result: { value, interval, bounds }, done }: Pricing
   return [Math.max(value - own - interval[0], 0), Math.max(interval[1] - value - own, 0)];
 }
 
-const columnOf = ({ outputs }: Estimator, key: string): number => [...outputs.keys()].indexOf(key);
-
 /**
  * The audit of the difference itself, whose floor shrinks with the shift. A jump is the exception: a
  * small shift changes only the few paths beside it, but each by the whole jump, so the floor of the
  * payoff itself stays.
  */
 function* floorOf(runs: readonly Pricing[], key: string): Computation<number> {
-  const { points, replicates, seed } = runs[0].result.method;
+  const { points, replicates, seed, multilevel } = runs[0].result.method;
+  // No one audit spans the grids of a multilevel run, so the larger of the runs' own errors stays.
+  if (multilevel)
+    return Math.max(...runs.map(({ done }) => done.reader.sampled(key, done.sums).floor));
   const own = runs.map(({ done }) => done.reader.findingOf(key)?.floor(points, replicates) ?? 0);
   const estimators = runs.map(({ estimator }) => estimator);
   const [dimension, other] = estimators.map(({ path }) => path.inputs.length);
@@ -74,9 +74,7 @@ export function* changeBetween(before: Pricing, after: Pricing): Computation<Rea
     return changeApart(valueIn(before), valueIn(after));
   const changes: Reading[] = [];
   for (const key of figure.outputs) {
-    const [from, to] = runs.map(({ estimator, done }) =>
-      replicateMeans(done.sums, columnOf(estimator, key)),
-    );
+    const [from, to] = runs.map(({ done }) => done.reader.sampled(key, done.sums).means);
     const means = to.map((mean, replicate) => mean - from[replicate]);
     const rounding = ROUNDOFF * Math.max(Math.abs(from[0]), Math.abs(to[0]));
     const floor = Math.max(yield* floorOf(runs, key), floorFromReplicates(means), rounding);

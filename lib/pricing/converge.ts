@@ -21,6 +21,17 @@ export interface Appraisal {
   wantsMore?: boolean;
   /** The same, were there no error but the time-step bias that is certain. */
   ofSteps?: Appraisal;
+  /** The half-width of `estimate`, were there no time-step bias. */
+  sampled?: number;
+  /** Another reading of the same sums, which is taken if it does better. */
+  rival?: Appraisal;
+  /**
+   * Gives more points to one of the `beside` means, if that buys more than the integrand's own would.
+   * @param room The share of the budget that is left.
+   */
+  growBeside?(room: number, report: () => Progress): Computation<boolean>;
+  /** Whether another way would reach this half-width so much sooner that the run should end. */
+  isOutrun?(allowed: number): boolean;
 }
 
 /** Something whose mean over a point set is wanted. */
@@ -35,6 +46,11 @@ export interface Integrand {
   /** Whether more time steps can be had, so that a run had better stop early than go on with too few. */
   refinable?: boolean;
   /**
+   * Where further means, on points of their own, add up with this one to the estimate: their samples,
+   * and the share of the budget that those take, were the integrand to have so many points.
+   */
+  beside?(points: number): { samples: number; share: number };
+  /**
    * Adds the samples of points [from, to) to `totals`, which holds a high and a low part for each
    * replicate and output. `report` takes the share of that which is done.
    */
@@ -48,12 +64,18 @@ export interface Integrand {
 }
 
 export interface Convergence {
+  /** The one that was taken. */
+  appraisal: Appraisal;
   estimate: Estimate;
   sums: Sums;
   samples: number;
   converged: boolean;
   /** The time-step bias over the error that is allowed, if that is what ended the run; or 0. */
   coarseness: number;
+  /** Whether `isOutrun` ended it. */
+  outrun: boolean;
+  /** The half-width that was to be reached; with fixed points, the one that was. */
+  allowed: number;
   warnings: Warning[];
 }
 
@@ -62,19 +84,72 @@ export const FIRST_POINTS = 128;
 /** How long to look for a path that differs from the rest, before giving up. */
 const SEARCH_SAMPLES = 2 ** 20;
 /** How long to go on for the sake of a figure that has no tolerance. */
-const COURTESY_SAMPLES = 2 ** 17;
+export const COURTESY_SAMPLES = 2 ** 17;
 /** No scrambled net converges faster than this, so a jump that assumes it rarely overshoots. */
 const BEST_RATE = 1.5;
 
 /** The share of the allowed error past which a bias ends a run: with more steps to be had, and without. */
 const MOST_BIAS = { refinable: 0.6, fixed: 0.9 };
+/** Once sampling takes less than this share, a new run with more steps costs less than proof that they are needed. */
+const WELL_SAMPLED = 0.65;
+
+/** The half-width that is enough. */
+function allowedBy(tolerance: Tolerance, estimate: Estimate, widest: number): number {
+  const { absolute, relative, nearZero = 0 } = tolerance;
+  const size = Math.abs(estimate.value);
+  return Math.max(absolute, relative * size, size <= halfWidthOf(estimate) ? nearZero * widest : 0);
+}
 
 /** The interval's half-width over the one that is wanted. */
 function excess(estimate: Estimate, tolerance: Tolerance, widest: number): number {
-  const { absolute, relative, nearZero = 0 } = tolerance;
-  const [size, halfWidth] = [Math.abs(estimate.value), halfWidthOf(estimate)];
-  const wanted = Math.max(absolute, relative * size, size <= halfWidth ? nearZero * widest : 0);
-  return halfWidth === 0 ? 0 : halfWidth / wanted;
+  const halfWidth = halfWidthOf(estimate);
+  return halfWidth === 0 ? 0 : halfWidth / allowedBy(tolerance, estimate, widest);
+}
+
+/** How an appraisal stands against the goal. */
+interface Standing extends Pick<Convergence, 'appraisal' | 'coarseness' | 'allowed'> {
+  /** How many times too wide the widest interval is. */
+  over: number;
+}
+
+function standingOf(
+  appraisal: Appraisal,
+  goal: Sampling['goal'],
+  widest: number,
+  refinable = false,
+): Standing {
+  const { estimate, doubt, ofSteps } = appraisal;
+  if (typeof goal === 'number') {
+    // The error that is allowed is then that of the sampling.
+    const [whole, bias] = [halfWidthOf(estimate), ofSteps ? halfWidthOf(ofSteps.estimate) : 0];
+    const isCoarse = bias > MOST_BIAS.refinable * whole;
+    const coarseness = isCoarse ? bias / Math.max(whole - bias, 0.1 * whole) : 0;
+    return { appraisal, over: 0, coarseness, allowed: whole };
+  }
+  const overOf = (own: Appraisal): number =>
+    Math.max(excess(own.estimate, goal, widest), own.excess ?? 0);
+  // Samples that are all zero meet no relative tolerance: it is the search that ends such a run.
+  const over = doubt && estimate.value === 0 ? 0 : overOf(appraisal);
+  const allowed = allowedBy(goal, estimate, widest);
+  const standing = { appraisal, over, allowed, coarseness: 0 };
+  if (!ofSteps || over <= 1) return standing;
+  const share = overOf(ofSteps);
+  if (!refinable) {
+    const isSampled = share > MOST_BIAS.fixed && over < Math.hypot(1.25 * share, 1);
+    return isSampled ? { ...standing, coarseness: share } : standing;
+  }
+  if (share > MOST_BIAS.refinable) return { ...standing, coarseness: share };
+  const [whole, sampled = Infinity] = [halfWidthOf(estimate), appraisal.sampled];
+  if (whole <= allowed || sampled > WELL_SAMPLED * allowed) return standing;
+  return { ...standing, coarseness: Math.sqrt(whole ** 2 - sampled ** 2) / allowed };
+}
+
+/** The one with less coarseness; or else with the narrower interval. */
+function betterOf(first: Standing, second: Standing): Standing {
+  const [a, b] = [first, second].map(({ appraisal }) => halfWidthOf(appraisal.estimate));
+  return (second.coarseness - first.coarseness || second.over - first.over || b - a) < 0
+    ? second
+    : first;
 }
 
 /** The largest `points`·baseᵏ, for any whole k, that is at most `most`; or one point. */
@@ -84,19 +159,38 @@ function powerUpTo(most: number, base: number, points = 1): number {
   return power;
 }
 
+export function refuseNonFinite(totals: Float64Array, { prefix }: Sampling): void {
+  if (totals.every(Number.isFinite)) return;
+  const message =
+    'a sample was NaN or infinite: look for an overflow, a division by zero, or the logarithm or root of a negative number';
+  throw new QuasipathError('non-finite-result', prefix && 'product', message);
+}
+
 export function* converge(integrand: Integrand, sampling: Sampling): Computation<Convergence> {
-  const { pointSet, outputs, samplesPerPoint, firstPoints = FIRST_POINTS } = integrand;
+  const {
+    pointSet,
+    outputs,
+    samplesPerPoint,
+    beside,
+    refinable,
+    firstPoints = FIRST_POINTS,
+  } = integrand;
   const { replicates, goal } = sampling;
   const { base } = pointSet;
   const perPoint = replicates * samplesPerPoint;
   const budget = sampling.budget(pointSet.plan.dimension);
   const mostPoints = Math.min(budget / perPoint, integrand.mostPoints ?? LIMITS.points);
   const fixed = typeof goal === 'number';
+  const samplesAt = (count: number): number => count * perPoint + (beside?.(count).samples ?? 0);
+  const roomAt = (count: number): number =>
+    1 - (count * perPoint) / budget - (beside?.(count).share ?? 0);
+  const fits = (count: number): boolean => count <= mostPoints && (!beside || roomAt(count) >= 0);
   let next = fixed ? goal : powerUpTo(Math.min(firstPoints * base - 1, mostPoints), base);
-  if (next > mostPoints) {
+  while (!fixed && next > 1 && !fits(next)) next /= base;
+  if (!fits(next)) {
     throw invalid(
       `${sampling.prefix}maxSamples`,
-      `at least ${next * perPoint} for these points and replicates`,
+      `at least ${samplesAt(next)} for these points and replicates`,
       budget,
     );
   }
@@ -110,42 +204,31 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
   const report = (share: number): Progress => {
     const done = points + share * (next - points);
     fraction = Math.max(fraction, fixed ? done / next : Math.min(done / forecast, 0.99));
-    return { samples: Math.round(done) * perPoint, fraction, ...(estimate && { estimate }) };
+    return { samples: samplesAt(Math.round(done)), fraction, ...(estimate && { estimate }) };
   };
 
   for (;;) {
-    yield* integrand.addTo(totals, points, next, report);
+    if (next > points) yield* integrand.addTo(totals, points, next, report);
     points = next;
-    if (!totals.every(Number.isFinite)) {
-      const message =
-        'a sample was NaN or infinite: look for an overflow, a division by zero, or the logarithm or root of a negative number';
-      throw new QuasipathError('non-finite-result', sampling.prefix && 'product', message);
-    }
-    const samples = points * perPoint;
+    refuseNonFinite(totals, sampling);
+    const samples = samplesAt(points);
     const sums = { totals, outputs, points, samplesPerPoint };
-    const appraisal = yield* integrand.appraise(sums);
-    const { doubt } = appraisal;
+    const first = yield* integrand.appraise(sums);
+    widest = Math.max(widest, halfWidthOf(first.estimate));
+    let standing = standingOf(first, goal, widest, refinable);
+    if (first.rival)
+      standing = betterOf(standing, standingOf(first.rival, goal, widest, refinable));
+    const { appraisal, over, coarseness, allowed } = standing;
+    const { doubt, growBeside } = appraisal;
     estimate = appraisal.estimate;
-    widest = Math.max(widest, halfWidthOf(estimate));
-    // Samples that are all zero meet no relative tolerance: it is the search that ends such a run.
-    const isBlank = fixed || (doubt && estimate.value === 0);
-    const over = isBlank ? 0 : Math.max(excess(estimate, goal, widest), appraisal.excess ?? 0);
     const converged = fixed || (over <= 1 && !doubt);
-    const goesOn = !fixed && appraisal.wantsMore && samples < COURTESY_SAMPLES;
+    const goesOn = !fixed && appraisal.wantsMore && points * perPoint < COURTESY_SAMPLES;
     const searched = over <= 1 && samples >= SEARCH_SAMPLES;
-    const { ofSteps } = appraisal;
-    let coarseness = 0;
-    if (ofSteps && fixed) {
-      // The error that is allowed is then that of the sampling.
-      const [whole, bias] = [halfWidthOf(estimate), halfWidthOf(ofSteps.estimate)];
-      if (bias > MOST_BIAS.refinable * whole)
-        coarseness = bias / Math.max(whole - bias, 0.1 * whole);
-    } else if (ofSteps && !fixed && over > 1) {
-      const share = Math.max(excess(ofSteps.estimate, goal, widest), ofSteps.excess ?? 0);
-      const isSampled = share > MOST_BIAS.fixed && over < Math.hypot(1.25 * share, 1);
-      if (integrand.refinable ? share > MOST_BIAS.refinable : isSampled) coarseness = share;
-    }
-    if ((converged && !goesOn) || searched || coarseness > 0 || points * base > mostPoints) {
+    const isWide = over > 1 && coarseness === 0 && halfWidthOf(estimate) > allowed;
+    if (isWide && growBeside && (yield* growBeside(roomAt(points), () => report(1)))) continue;
+    const isSpent = !fits(points * base);
+    const outrun = isWide && !isSpent && Boolean(appraisal.isOutrun?.(allowed));
+    if ((converged && !goesOn) || searched || coarseness > 0 || outrun || isSpent) {
       const warnings = [
         ...sampling.warnings,
         ...pointSet.warnings(points),
@@ -159,14 +242,26 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
             : `the budget ended after ${samples} samples with ${width}; raise maxSamples`;
         warnings.push({ code: 'not-converged', message });
       }
-      yield { progress: { samples, fraction: 1, estimate } };
-      return { estimate, sums, samples, converged, coarseness, warnings };
+      if (!outrun && !(refinable && coarseness > 0))
+        yield { progress: { samples, fraction: 1, estimate } };
+      return {
+        appraisal,
+        estimate,
+        sums,
+        samples,
+        converged,
+        coarseness,
+        outrun,
+        allowed,
+        warnings,
+      };
     }
     next = powerUpTo(
       Math.min(points * Math.min(over ** (1 / BEST_RATE), 64), mostPoints),
       base,
       points * base,
     );
+    while (!fits(next)) next /= base;
     forecast = Math.max(next, powerUpTo(Math.min(base * points * over ** 1.25, mostPoints), base));
   }
 }

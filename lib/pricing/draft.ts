@@ -32,6 +32,8 @@ export interface Draft {
   loading?: Float64Array;
   /** Where that normal is the one on which an option's exercise turns: the strike's distance along it. */
   depth?: number;
+  /** Those of a stepped model's controls. They are fitted unless they are given. */
+  controlWeights?: Float64Array;
   /** Stands for the value in the search for where it matters most. By default, the pilot's surrogate. */
   guide?: Operand;
   /** Whether the value is earned only about where the guide is positive. */

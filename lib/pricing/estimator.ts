@@ -5,6 +5,7 @@
 import type { Computation } from '../core/computation.js';
 import type { Program } from '../core/program.js';
 import { compile } from '../program/compile.js';
+import type { Operand } from '../program/value.js';
 import { audit, type Finding } from './audit.js';
 import { FIRST_POINTS } from './converge.js';
 import { baseMap } from './directions/constructions.js';
@@ -21,9 +22,9 @@ import { preintegration } from './passes/preintegration.js';
 import { quadratureFloor } from './passes/quadrature-floor.js';
 import { reflection } from './passes/reflection.js';
 import { widening } from './passes/widening.js';
-import { Reader } from './readings.js';
+import { type Levels, Reader } from './readings.js';
 import type { Recipe } from './recipe.js';
-import { gentleAmong } from './reduction/shape.js';
+import { gentleAmong, hasJumps } from './reduction/shape.js';
 
 /** Greeks come before whatever changes the paths, so that they gain from it too. */
 const PASSES: readonly Pass[] = [
@@ -44,6 +45,7 @@ export function* estimatorOf(
   pilot: Pilot,
   recipe: Recipe,
   risks: Risks = NO_RISKS,
+  controlWeights?: Float64Array,
 ): Computation<Estimator> {
   const { outputs } = pilot;
   const first: Draft = {
@@ -54,6 +56,7 @@ export function* estimatorOf(
     figures: [...outputs.keys()].map(plainFigure),
     greekFigures: [],
     gentle: gentleAmong(outputs),
+    controlWeights,
   };
   const draft = yield* through(PASSES, first, pilot);
   return { ...draft, program: yield* compile([...draft.outputs.values()], draft.path.rows) };
@@ -98,12 +101,22 @@ export function findingsOf(estimator: Estimator, pilot: Pilot): Computation<Find
   return pilot.once(estimator, () => auditOf(estimator, pilot.seed, STREAMS.auditing));
 }
 
-export function readerOf(estimator: Estimator, findings?: readonly Finding[]): Reader {
+export function readerOf(
+  estimator: Estimator,
+  findings?: readonly Finding[],
+  coarser?: Levels['coarser'],
+): Reader {
   const { outputs, recipe, figures } = estimator;
   const hasClosedForms = Boolean(recipe.preintegration || recipe.controlVariate);
   const payoffs = new Set(figures.flatMap((figure) => figure.outputs));
   // A Greek may be preintegrated although the value is not.
   const isRounded = (key: string): boolean =>
     hasClosedForms || (!payoffs.has(key) && typeof outputs.get(key) !== 'number');
-  return new Reader(outputs.keys(), findings, isRounded, recipe.extrapolation, estimator.blends);
+  const jumping = new Map<string, boolean>();
+  const jumps = (key: string): boolean => {
+    if (!jumping.has(key)) jumping.set(key, hasJumps(outputs.get(key) as Operand));
+    return jumping.get(key) as boolean;
+  };
+  const levels = { extrapolated: recipe.extrapolation, jumps, coarser };
+  return new Reader(outputs.keys(), findings, isRounded, estimator.blends, levels);
 }

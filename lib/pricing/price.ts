@@ -3,10 +3,9 @@ import type { Computation } from '../core/computation.js';
 import type { Backend } from '../core/core.js';
 import { fieldError } from '../errors.js';
 import type { Estimate } from '../math/statistics.js';
-import { plainParameters } from '../models/model.js';
 import { parse } from '../schema.js';
 import { chooseEstimator } from './auto/choose.js';
-import { Pilot } from './directions/pilot.js';
+import { type Pilot, pilotFor } from './directions/pilot.js';
 import { type Estimator, estimatorOf } from './estimator.js';
 import { bracketed, exerciseWarnings } from './exercise/bracket.js';
 import { recipeWith, samplingWith } from './exercise/defaults.js';
@@ -18,7 +17,8 @@ import type { PriceResult } from './result.js';
 import { type Run, run } from './run.js';
 import { resolveSampling, type Sampling } from './sampling.js';
 import { solveSpread } from './spread.js';
-import { type Refinement, refined, roomFor } from './stepped/refine.js';
+import { type Refinement, Refiner } from './stepped/refine.js';
+import { NOT_NESTED, type Tiers, tiersBelow } from './stepped/tiers.js';
 import { outputKey, type Trade, tradeOf } from './trade.js';
 
 function* estimatorFor(
@@ -35,40 +35,57 @@ function* estimatorFor(
   return asksForAny(risks) ? yield* estimatorOf(pilot, chosen.recipe, risks) : chosen;
 }
 
-/** Runs a trade; and again with more steps, for as long as they are open and their bias is too large. */
+function refuseReordering({ stepping, driver }: Trade): void {
+  if (driver.factors === 1 && !stepping) return;
+  const expected = 'one asset with exact steps, as only that can be sorted on';
+  const received = stepping ? 'a stepped model' : `${driver.factors}`;
+  throw fieldError('unsupported', 'method.reordering', expected, received);
+}
+
+interface Settled {
+  trade: Trade;
+  estimator: Estimator;
+  done: Run;
+  tiers?: Tiers;
+}
+
+/** Runs a trade; and again, for as long as its steps are open and other ones would do better. */
 function* settle(
   request: PricingTerms,
   settled: Partial<Recipe>,
   risks: Risks,
   sampling: Sampling,
-): Computation<{ trade: Trade; estimator: Estimator; done: Run }> {
+): Computation<Settled> {
   const { method = {} } = request;
-  for (let next: Refinement | undefined; ; ) {
-    const trade = yield* tradeOf(request, next?.steps ?? method.steps);
-    const { stepping, driver } = trade;
-    if (settled.reordering && (driver.factors > 1 || stepping)) {
-      const expected = 'one asset with exact steps, as only that can be sorted on';
-      throw fieldError(
-        'unsupported',
-        'method.reordering',
-        expected,
-        stepping ? 'a stepped model' : `${driver.factors}`,
-      );
-    }
-    const { payoffs } = yield* trade.valuation(plainParameters);
-    const pilot = new Pilot(trade, payoffs, sampling.sequence.seed);
-    const recipe = next ? { ...settled, extrapolation: next.extrapolation } : settled;
+  const factors = method.multilevel || [];
+  let next: Refinement = { steps: method.steps ?? 0, below: factors.length };
+  for (let recipe = settled; ; ) {
+    const { steps, below } = next;
+    const trade = yield* tradeOf(request, steps, below ? { below, isFinest: true } : undefined);
+    if (settled.reordering) refuseReordering(trade);
+    const pilot = yield* pilotFor(trade, sampling.sequence.seed);
     const estimator = yield* estimatorFor(pilot, recipe, risks, sampling);
-    const room = stepping && !method.steps ? roomFor(stepping, driver.factors) : 1;
-    const done = yield* run(
-      estimator,
-      pilot,
-      samplingWith(trade.exercise, sampling),
-      method.tolerance?.greeks,
-      room > 1,
-    );
-    if (!stepping || room === 1 || done.coarseness === 0) return { trade, estimator, done };
-    next = refined(stepping, room, estimator, done, method.extrapolation);
+    const tiers = yield* tiersBelow(request, trade, estimator, sampling, factors);
+    const refiner =
+      trade.stepping && !method.steps && new Refiner(trade, estimator, method, sampling);
+    const done = yield* run(estimator, pilot, samplingWith(trade.exercise, sampling), {
+      tolerance: method.tolerance?.greeks,
+      tiers,
+      ...(refiner && refiner.conduct()),
+    });
+    const better = refiner && refiner.after(done);
+    if (!better) {
+      const extrapolation = done.reader.extrapolates && { extrapolation: true };
+      return {
+        trade,
+        estimator: { ...estimator, recipe: { ...estimator.recipe, ...extrapolation } },
+        done,
+        tiers,
+      };
+    }
+    next = better;
+    // A race would cost as large a share of the work again, and find the same.
+    recipe = { ...estimator.recipe, ...settled };
   }
 }
 
@@ -100,7 +117,7 @@ export function* pricingOf(
   const sampling = resolveSampling(method, 'method.');
   const settled = settledBy(method);
   yield;
-  const { trade, estimator, done } = yield* settle(request, settled, risks, sampling);
+  const { trade, estimator, done, tiers } = yield* settle(request, settled, risks, sampling);
   const steps = trade.stepping?.steps ?? method.steps;
   const { bias } = done.reader.read(estimator.figures[0], done.sums);
 
@@ -123,12 +140,14 @@ export function* pricingOf(
       replicates,
       confidence,
       ...(steps && { steps }),
+      ...(tiers && { multilevel: tiers.factorsAt(done.sums.points) }),
       ...(method.audit === false && { audit: false }),
       ...(method.policy && { policy: method.policy }),
     },
     warnings: [
       ...trade.warnings,
       ...omissions(settled, estimator.recipe),
+      ...(method.multilevel && !tiers ? [NOT_NESTED] : []),
       ...done.warnings,
       ...exerciseWarnings(trade.exercise, greekFigures),
     ],

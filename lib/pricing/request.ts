@@ -50,6 +50,12 @@ export const methodSchema = object({
   reordering: z.optional(flag),
   audit: z.optional(flag),
   extrapolation: z.optional(flag),
+  multilevel: z.optional(
+    either('false, or an array of whole factors', [
+      z.literal(false),
+      list(whole(1, LIMITS.points), LIMITS.coarserGrids),
+    ]),
+  ),
   policy: z.optional(policySchema),
   steps: z.optional(whole(1, LIMITS.dimension)),
 });

@@ -8,7 +8,7 @@ import { type Appraisal, type Convergence, converge, type Integrand } from './co
 import type { Pilot } from './directions/pilot.js';
 import { ALL_ZERO, NO_VARIATION } from './doubts.js';
 import { type Estimator, findingsOf, firstPointsFor, readerOf } from './estimator.js';
-import { estimateOf, type Figure, onlySteps } from './figures.js';
+import { estimateOf, type Figure, halfWidthOf, onlySteps } from './figures.js';
 import { firstPointWarnings } from './first-point.js';
 import {
   excessOf,
@@ -22,6 +22,7 @@ import type { Reader, Sums } from './readings.js';
 import { ENSEMBLE_LIMIT, simulateEnsemble } from './reduction/reordering.js';
 import type { Sampling } from './sampling.js';
 import { simulate } from './simulate.js';
+import type { Tiers } from './stepped/tiers.js';
 
 export interface Run extends Convergence {
   /** Every figure's, by its key. */
@@ -135,12 +136,19 @@ function ensembleOf(plan: Plan, { goal, sequence }: Sampling): Partial<Integrand
   };
 }
 
+export interface Conduct extends Pick<Integrand, 'refinable'> {
+  tolerance?: GreeksTolerance;
+  tiers?: Tiers;
+  /** Whether the run is to extrapolate if that does better, although the recipe does not. */
+  mayExtrapolate?: boolean;
+  isOutrun?(reader: Reader, sums: Sums, allowed: number): boolean;
+}
+
 export function* run(
   estimator: Estimator,
   pilot: Pilot,
   sampling: Sampling,
-  tolerance?: GreeksTolerance,
-  refinable = false,
+  { tolerance, refinable, tiers, mayExtrapolate, isOutrun }: Conduct = {},
 ): Computation<Run> {
   const { path, program, recipe, figures, greekFigures } = estimator;
   const { antithetic } = recipe;
@@ -151,30 +159,54 @@ export function* run(
   const plan: Plan = { sequence: pointSet.plan, path, program, antithetic };
   const ensemble = reordering && ensembleOf(plan, sampling);
   const randomized = isRandomized(sampling.sequence);
-  const reader = readerOf(
-    estimator,
-    sampling.audited ? yield* findingsOf(estimator, pilot) : undefined,
-  );
-  const appraiser = new Appraiser(estimator, reader, pilot, sampling, tolerance);
-  const ofSteps =
-    pilot.trade.stepping && new Appraiser(estimator, reader, pilot, sampling, tolerance, true);
+  const findings = sampling.audited ? yield* findingsOf(estimator, pilot) : undefined;
+  const readerFor = (own: Estimator): Reader =>
+    readerOf(own, findings, tiers && ((key) => tiers.gainsOf(key)));
+  const plain = readerFor(estimator);
+  const rival = mayExtrapolate
+    ? readerFor({ ...estimator, recipe: { ...recipe, extrapolation: true } })
+    : undefined;
+  const appraiserOf = (reader: Reader, ofSteps?: boolean): Appraiser =>
+    new Appraiser(estimator, reader, pilot, sampling, tolerance, ofSteps);
+
+  function* appraise(reader: Reader, sums: Sums): Computation<Appraisal> {
+    const appraisal = yield* appraiserOf(reader).appraise(sums);
+    if (!pilot.trade.stepping) return appraisal;
+    return {
+      ...appraisal,
+      // Greeks come from the finest grid alone, where the value may need very few points.
+      wantsMore: appraisal.wantsMore || (tiers && greekFigures.length > 0),
+      ofSteps: yield* appraiserOf(reader, true).appraise(sums),
+      sampled: halfWidthOf(
+        estimateOf({ ...reader.read(figures[0], sums), bias: 0 }, sampling.confidence),
+      ),
+      growBeside: tiers && ((room, report) => tiers.grow({ plan, reader, sums }, room, report)),
+      isOutrun: isOutrun && ((allowed) => isOutrun(reader, sums, allowed)),
+    };
+  }
+
+  let ofRival: Appraisal | undefined;
   const integrand: Integrand = {
     pointSet,
     outputs: program.outputs.length,
     samplesPerPoint: antithetic ? 2 : 1,
     firstPoints: firstPointsFor(estimator),
-    addTo: (totals, from, to, report) => simulate(plan, totals, from, to, report),
+    *addTo(totals, from, to, report) {
+      yield* simulate(plan, totals, from, to, report);
+      if (tiers) yield* tiers.keepUpWith(to, () => report(1));
+    },
     refinable,
+    beside: tiers && ((count) => tiers.usedAt(count)),
     *appraise(sums) {
-      return {
-        ...(yield* appraiser.appraise(sums)),
-        ofSteps: ofSteps && (yield* ofSteps.appraise(sums)),
-      };
+      ofRival = rival && (yield* appraise(rival, sums));
+      return { ...(yield* appraise(plain, sums)), rival: ofRival };
     },
     ...ensemble,
   };
   const result = yield* converge(integrand, sampling);
   const { estimate, sums, warnings } = result;
+  const reader = rival && result.appraisal === ofRival ? rival : plain;
+  const appraiser = appraiserOf(reader);
   const estimates = new Map([[figures[0].key, estimate]]);
   for (const figure of [...figures.slice(1), ...greekFigures]) {
     estimates.set(figure.key, appraiser.estimate(figure, sums));

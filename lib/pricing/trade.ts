@@ -7,6 +7,7 @@ import { implausibleInputs, type ModelTerms, modelOf } from '../models/index.js'
 import {
   elapsedOf,
   type Model,
+  type Nesting,
   type Parameterizer,
   plainParameters,
   type Scenario,
@@ -96,7 +97,7 @@ export function join(
  * @param steps Equal steps to the last observation, simulated besides the product's own times. For a
  *   stepped model, all of its steps.
  */
-export function* tradeOf(terms: TradeTerms, steps = 0): Computation<Trade> {
+export function* tradeOf(terms: TradeTerms, steps = 0, nesting?: Nesting): Computation<Trade> {
   const { model, product } = join(terms);
   const { calendar } = model;
   const market = new Market(model, terms.method?.policy?.periods);
@@ -113,7 +114,7 @@ export function* tradeOf(terms: TradeTerms, steps = 0): Computation<Trade> {
   );
   const horizon = observations.reduce((latest, { time }) => Math.max(latest, time), 0);
   const extraTimes = calendar.schedule(steps, horizon, 'method.steps');
-  const discretization = yield* model.discretize(observations, extraTimes, steps);
+  const discretization = yield* model.discretize(observations, extraTimes, steps, nesting);
   const { driver, stepping, scenario: scenarioOf } = discretization;
   const warnings = implausibleInputs(terms.model).concat(
     discretization.warnings ?? [],

@@ -8,8 +8,7 @@ import type { Cashflow, Market } from '../program/market.js';
 import { add, divide, exp, less, multiply, subtract } from '../program/operations.js';
 import type { Operand } from '../program/value.js';
 import { either, flag, list, nonNegative, object, positive, whole } from '../schema.js';
-import { along } from './bridges.js';
-import { survivalOver } from './continuous.js';
+import { survivalThrough } from './continuous.js';
 import { onSchedule } from './extent.js';
 import { fixingsToCome, flatten, missingPast, pastRows, timesOf } from './fixings.js';
 import { logExtreme } from './option.js';
@@ -101,10 +100,7 @@ function touchChance(terms: Terms, [from, to]: number[], dates: number[], market
   for (let j = 1; j < ends.length; j++) {
     if (ends[j] <= ends[j - 1] + SAME_TIME) continue;
     const span = { from: ends[j - 1], to: ends[j] };
-    survival = multiply(
-      survival,
-      along(market, span, (bridges) => survivalOver({ lower }, bridges)),
-    );
+    survival = multiply(survival, survivalThrough({ lower }, span, market));
   }
   return subtract(1, survival);
 }

@@ -11,6 +11,8 @@ export interface Span {
   parts?: number;
   /** Whether each is to come with its `normal`. */
   normals?: boolean;
+  /** Whether the mean of what is read stays the same however finely the span is cut. */
+  divisible?: boolean;
 }
 
 /**
@@ -19,12 +21,12 @@ export interface Span {
  */
 export function along(
   market: Market,
-  { from, to, parts = 1, normals }: Span,
+  { from, to, parts = 1, normals, divisible }: Span,
   read: (bridges: readonly Bridge[]) => Operand,
   asset = 0,
 ): Operand {
   const { today } = market;
-  if (today.isStepped) return market.steps(from, to, read, asset);
+  if (today.isStepped) return market.steps({ from, time: to, read, asset, divisible });
   const paid = today.dividendTimes?.(asset) ?? [];
   const pays = (time: number): boolean => paid.some((own) => Math.abs(own - time) <= SAME_TIME);
   const even = Array.from({ length: parts }, (_, j) => to - ((to - from) * j) / parts);

@@ -1,6 +1,6 @@
 /** What a spot does at every moment of a span, from the Brownian bridges that make up its path. */
 import { fieldError } from '../errors.js';
-import type { Bridge } from '../program/market.js';
+import type { Bridge, Market } from '../program/market.js';
 import {
   add,
   divide,
@@ -17,6 +17,7 @@ import {
   sum,
 } from '../program/operations.js';
 import type { Operand } from '../program/value.js';
+import { along, type Span } from './bridges.js';
 import type { Average } from './option.js';
 
 /** A spot at either level has touched it. */
@@ -96,8 +97,15 @@ function survivals(corridor: Corridor, bridges: readonly Bridge[]): Operand[] {
   return chances;
 }
 
-export const survivalOver = (corridor: Corridor, bridges: readonly Bridge[]): Operand =>
-  survivals(corridor, bridges)[bridges.length];
+/** The chance of no touch. Between two barriers, the series is cut to suit the usual bridge alone. */
+export function survivalThrough(corridor: Corridor, span: Span, market: Market): Operand {
+  const divisible = corridor.lower === undefined || corridor.upper === undefined;
+  return along(
+    market,
+    { ...span, divisible },
+    (bridges) => survivals(corridor, bridges)[bridges.length],
+  );
+}
 
 /**
  * An unbiased estimate of exp(interest·(1 − u)) − 1, for the share u of a bridge's time at which it

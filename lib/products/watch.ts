@@ -8,7 +8,7 @@ import { add, log, multiply, subtract } from '../program/operations.js';
 import type { Operand } from '../program/value.js';
 import { either, finite, flag, oneOf, whole } from '../schema.js';
 import { along } from './bridges.js';
-import { type Corridor, isInside, survivalOver, touchValueOver } from './continuous.js';
+import { type Corridor, isInside, survivalThrough, touchValueOver } from './continuous.js';
 import type { ProductExtent } from './extent.js';
 import { missingPast } from './fixings.js';
 import { type Dated, expiryOf, intrinsic, logExtreme, pay, type Right } from './option.js';
@@ -82,7 +82,7 @@ function onDates(corridor: Corridor, times: readonly number[], market: Market): 
 
 function throughout(corridor: Corridor, from: number, to: number, market: Market): Watch {
   return {
-    survival: () => along(market, { from, to }, (bridges) => survivalOver(corridor, bridges)),
+    survival: () => survivalThrough(corridor, { from, to }, market),
     touchValue: () =>
       along(market, { from, to, normals: true }, (bridges) => touchValueOver(corridor, bridges)),
   };

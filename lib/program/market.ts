@@ -13,6 +13,8 @@ interface Stretch extends Omit<Quantity, 'kind'> {
   kind: 'steps';
   from: number;
   read(bridges: readonly Bridge[]): Operand;
+  /** Whether cutting a bridge in parts, at points drawn from its own law, leaves the mean of `read` as it is. */
+  divisible?: boolean;
 }
 
 interface Quantity {
@@ -163,8 +165,8 @@ export class Market {
   }
 
   /** Under a stepped model only. */
-  steps(from: number, to: number, read: Stretch['read'], asset = 0): Operand {
-    return this.observe(new Map(), { kind: 'steps', from, time: to, asset, tenor: 0, read });
+  steps(stretch: Omit<Stretch, 'kind' | 'tenor'>): Operand {
+    return this.observe(new Map(), { kind: 'steps', tenor: 0, ...stretch });
   }
 
   shortRate(time: number): Operand {

@@ -3,7 +3,7 @@ import { checkLimit } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { TimeGrid } from '../../math/time.js';
 import { breadthFirst } from '../../paths/order.js';
-import type { Stepping } from '../model.js';
+import type { Nesting, Stepping } from '../model.js';
 
 /** The levels say little of the bias until the finest has this many steps to the horizon. */
 const LEAST_STEPS = 16;
@@ -30,8 +30,18 @@ function shareOut(lengths: readonly number[], units: number): number[] {
   });
 }
 
+/** How many steps can be merged into one, with a step still left for each date: 4, 2 or 1. */
+const coarseningOf = (steps: number, dates: number): number =>
+  [4, 2].find((size) => steps % size === 0 && steps >= size * dates) ?? 1;
+
+/** The steps of up to so many ever coarser grids. */
+export function coarserThan(steps: number, dates: number, most: number): number[] {
+  const merged = most > 0 && steps > 0 ? coarseningOf(steps, dates) : 1;
+  return merged === 1 ? [] : [steps / merged, ...coarserThan(steps / merged, dates, most - 1)];
+}
+
 interface Division {
-  /** The steps in each interval are a multiple of this: 4, 2 or 1. */
+  /** The steps in each interval are a multiple of this, which is a power of two. */
   unit: number;
   counts: number[];
   /** How many parts each step must be cut into for the bias to be judged. */
@@ -43,8 +53,9 @@ function divide(
   steps: number,
   longest: number,
   dense: number,
+  coarsest?: number,
 ): Division {
-  const unit = [4, 2].find((size) => steps % size === 0 && steps >= size * lengths.length) ?? 1;
+  const unit = coarsest ? steps / coarsest : coarseningOf(steps, lengths.length);
   const counts = shareOut(lengths, steps / unit).map((units) => units * unit);
   const step = lengths.reduce((most, length, k) => Math.max(most, length / counts[k]), 0) / SLACK;
   const suffices = (parts: number): boolean =>
@@ -68,21 +79,34 @@ export class StepGrid {
   readonly strides: number[];
   /** The level that has `steps` steps. */
   readonly own: number;
+  private readonly coarser: number[];
 
   /**
    * @param asked The steps; or 0, for the fewest that need no finer level beside them.
    * @param scale The longest step over which the model's scheme is at all accurate.
    * @param factors The normals that a step takes.
    */
-  constructor(dates: readonly number[], asked: number, scale: number, factors: number) {
+  constructor(
+    dates: readonly number[],
+    asked: number,
+    scale: number,
+    factors: number,
+    nesting?: Nesting,
+  ) {
     this.dates = new TimeGrid(dates);
     const ends = Array.from(this.dates.times);
     const lengths = ends.map((end, k) => end - (ends[k - 1] ?? 0));
     const horizon = ends.at(-1) ?? 0;
     const longest = Math.max(Math.min(scale, horizon / LEAST_STEPS), horizon / MOST_FIRST_STEPS);
-    const divided = (steps: number): Division => {
+    const divided = (steps: number, coarsest?: number): Division => {
       StepGrid.check(steps, factors, asked);
-      return divide(lengths, steps, longest, Math.min(horizon / DENSE_STEPS, 2 * longest));
+      return divide(
+        lengths,
+        steps,
+        longest,
+        Math.min(horizon / DENSE_STEPS, 2 * longest),
+        coarsest,
+      );
     };
     let steps = ends.length === 0 ? 0 : asked ? Math.max(asked, ends.length) : 2 * ends.length;
     let { unit, counts, refinement } = divided(steps);
@@ -90,10 +114,18 @@ export class StepGrid {
       steps = 4 * times * ends.length;
       ({ unit, counts, refinement } = divided(steps));
     }
+    this.coarser = coarserThan(steps, ends.length, nesting?.below ?? 0);
+    const isTier = nesting?.isFinest === false;
+    const nested = nesting && divided(steps, this.coarser.at(-1) ?? steps);
+    if (nested && (isTier || (nested.refinement === 1 && this.coarser.length === nesting.below)))
+      ({ unit, counts, refinement } = { ...nested, refinement: 1 });
+    else this.coarser = [];
     StepGrid.check(steps * refinement, factors, asked);
 
     this.steps = steps;
-    this.strides = [1, 2, 4].filter((stride) => stride <= unit * refinement);
+    this.strides = isTier
+      ? [1, ...this.coarser.slice(0, 1).map((next) => steps / next)]
+      : [1, 2, 4].filter((stride) => stride <= unit * refinement);
     if (refinement > 4) this.strides.push(refinement);
     this.own = this.strides.indexOf(refinement);
     this.times = new Float64Array(steps * refinement);
@@ -113,10 +145,11 @@ export class StepGrid {
   }
 
   stepping(): Stepping {
-    const { steps, own } = this;
+    const { steps, own, coarser } = this;
     return {
       steps,
       own,
+      coarser,
       strides: this.strides,
       dates: this.positions.length,
       firstDate: this.positions[0] ?? 0,

@@ -18,7 +18,7 @@ import type { Column, Operand, Step } from '../../program/value.js';
 import type { Stretch } from '../asset-path.js';
 import type { HestonParameters } from '../heston-inputs.js';
 import type { Mixture } from '../model.js';
-import type { Level } from './scenario.js';
+import type { Level, SpotDriver } from './scenario.js';
 import { varianceShock } from './variance-law.js';
 
 export type HestonOperands = Record<keyof HestonParameters, Operand>;
@@ -131,6 +131,21 @@ function columnsOf(model: HestonOperands, today: HestonParameters, level: Level)
     return known.get(key) as Operand[];
   });
   return rows[0].map((_, k) => columnOf(rows.map((row) => row[k])));
+}
+
+/** Where a lone asset's factors drive it at every step. */
+export function spotDriverOf(
+  { spotVarianceCorrelation: rho }: HestonOperands,
+  finest: Level,
+): SpotDriver {
+  const [known, complement]: [Operand[], Operand] = [[], complementOf(rho)];
+  return (after) => {
+    known[after] ??= add(
+      multiply(rho, finest.brownian(0, after)),
+      multiply(complement, finest.brownian(1, after)),
+    );
+    return known[after];
+  };
 }
 
 export interface Returns extends Stretch, Pick<Mixture, 'deviations' | 'normals'> {

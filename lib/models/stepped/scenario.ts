@@ -4,7 +4,7 @@ import { SAME_TIME } from '../../math/time.js';
 import { chainOf, type Driver } from '../../paths/process.js';
 import { columnOf } from '../../program/loop.js';
 import type { Bridge, Observation } from '../../program/market.js';
-import { add, exp, multiply, subtract } from '../../program/operations.js';
+import { add, exp, linear, max, multiply, sqrt, subtract } from '../../program/operations.js';
 import type { Column, Operand } from '../../program/value.js';
 import { AssetPath, type Diffusion, logShift, type Payment, paymentsOf } from '../asset-path.js';
 import {
@@ -201,6 +201,51 @@ function bridgesOf(
   return bridges;
 }
 
+const LEAST_VARIANCE = 1e-100;
+
+/** The Brownian motion that drives a lone asset's log spot, after so many of the finest steps. */
+export type SpotDriver = (steps: number) => Operand;
+
+/**
+ * Cuts a coarse level's bridges at the finest steps, where the path's own Brownian motion says that they
+ * pass (Giles, 2008). The levels then see the same near misses, and their gap is far less noisy.
+ * @param from The level's steps before the first bridge.
+ */
+function divided(
+  bridges: readonly Bridge[],
+  level: Level,
+  from: number,
+  driver: SpotDriver,
+): Bridge[] {
+  const { stride, lengths } = level;
+  return bridges.flatMap((bridge, k) => {
+    const { start, end, variance } = bridge;
+    const first = (from + k) * stride;
+    const volatility = sqrt(max(multiply(variance, 1 / lengths[from + k]), LEAST_VARIANCE));
+    const ends = [start];
+    for (let part = 1; part < stride; part++) {
+      const share = part / stride;
+      const swing = linear([first + part, first, first + stride].map(driver), [
+        1,
+        share - 1,
+        -share,
+      ]);
+      ends.push(linear([start, end, multiply(volatility, swing)], [1 - share, share, 1]));
+    }
+    const shared = {
+      ...bridge,
+      variance: multiply(variance, 1 / stride),
+      usualVariance: bridge.usualVariance / stride,
+      years: multiply(bridge.years, 1 / stride),
+    };
+    return ends.map((own, part) =>
+      part + 1 < stride
+        ? { ...shared, start: own, end: ends[part + 1], fallsTo: undefined }
+        : { ...shared, start: own },
+    );
+  });
+}
+
 /** @param deviations The usual one of each log spot, at the horizon. */
 export function steppedScenario(
   inputs: EquityInputs,
@@ -208,6 +253,7 @@ export function steppedScenario(
   levels: readonly Level[],
   deviations: readonly number[],
   diffusionOf: (asset: number, level: number) => Diffusion,
+  driver: SpotDriver,
 ): Scenario {
   const [{ grid }] = levels;
   const paths = levels.map((): AssetPath[] => []);
@@ -236,9 +282,10 @@ export function steppedScenario(
           paths[at][asset] ??= pathOf(asset, at);
           const [from, to] = [stepsTo(observation.from, at), stepsTo(time, at)];
           const rate = deviations[asset] ** 2 / horizon;
-          return observation.read(
-            bridgesOf(paths[at][asset], levels[at], [from, to], rate, operands),
-          );
+          const bridges = bridgesOf(paths[at][asset], levels[at], [from, to], rate, operands);
+          const divides =
+            observation.divisible && inputs.spots.length === 1 && levels[at].stride > 1;
+          return observation.read(divides ? divided(bridges, levels[at], from, driver) : bridges);
         }
         case 'spotCum':
         case 'latent':

@@ -2,6 +2,7 @@
 import { type Computation, perform } from '../../core/computation.js';
 import { costPerPoint } from '../../core/cost.js';
 import type { PathMap, Plan } from '../../core/plan.js';
+import { plainParameters } from '../../models/model.js';
 import { applyTransposed } from '../../paths/apply.js';
 import { construct } from '../../paths/construction.js';
 import { compile } from '../../program/compile.js';
@@ -14,7 +15,7 @@ import { outputKey, type Trade, VALUE } from '../trade.js';
 import { surrogateOf } from './surrogate.js';
 
 /** Each use of points has its own stream, so that nothing is fitted to the points that test it. */
-export const STREAMS = { result: 0, fitting: 1, choosing: 2, auditing: 3 } as const;
+export const STREAMS = { result: 0, fitting: 1, choosing: 2, auditing: 3, firstTier: 4 } as const;
 
 const SIZE_PATHS = 64;
 
@@ -90,4 +91,8 @@ export class Pilot {
     yield;
     return yield* applyTransposed(path, yield* this.sample(path, slopes, count));
   }
+}
+
+export function* pilotFor(trade: Trade, seed: number): Computation<Pilot> {
+  return new Pilot(trade, (yield* trade.valuation(plainParameters)).payoffs, seed);
 }

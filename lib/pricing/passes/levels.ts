@@ -6,11 +6,11 @@ import { linear, subtract } from '../../program/operations.js';
 import { substitute } from '../../program/substitute.js';
 import type { Operand } from '../../program/value.js';
 import { type Blend, sumOfBlends } from '../blends.js';
-import { Pilot } from '../directions/pilot.js';
+import { type Pilot, pilotFor } from '../directions/pilot.js';
 import { type Draft, having, integrandOf, type Pass, through } from '../draft.js';
 import type { Recipe } from '../recipe.js';
 import { gentleAmong } from '../reduction/shape.js';
-import { gapKeys } from '../stepped/bias.js';
+import { canExtrapolate, gapKeys } from '../stepped/bias.js';
 import { conditionedAt } from '../stepped/conditioning.js';
 import { forwardsOf, geometricTwin, regress } from '../stepped/controls.js';
 import { type Trade, VALUE, type View } from '../trade.js';
@@ -22,7 +22,7 @@ function* pilotOf({ trade, seed }: Pilot, view: View): Computation<Pilot> {
     view,
     valuation: (hook, rows, own = view) => trade.valuation(hook, rows, own),
   };
-  return new Pilot(seen, (yield* seen.valuation(plainParameters)).payoffs, seed);
+  return yield* pilotFor(seen, seed);
 }
 
 function* pilotsOf(pilot: Pilot, conditioned: boolean): Computation<Pilot[] | undefined> {
@@ -71,7 +71,7 @@ function* lessControl(
   const recorded = twin === undefined ? forwards : [twin];
   const controlVariate = twin === undefined ? 'forward' : 'geometric';
   const controlled: Draft[] = [];
-  let weights: Float64Array | undefined = twin === undefined ? undefined : Float64Array.of(1);
+  let weights = twin === undefined ? drafts[0].controlWeights : Float64Array.of(1);
   for (const [level, draft] of drafts.entries()) {
     const controls =
       recorded.length > 0 && (yield* seenAt(pilot, level, recorded, conditioned !== undefined));
@@ -81,6 +81,7 @@ function* lessControl(
     controlled.push({
       ...having(draft, { controlVariate }),
       outputs: new Map(draft.outputs).set(VALUE, value),
+      controlWeights: weights,
     });
   }
   return controlled;
@@ -89,18 +90,16 @@ function* lessControl(
 type Weighing = [key: string, levels: number[], weights: number[]];
 
 /** The weights on the levels of an output, and of each of its gaps. */
-function weighings(key: string, levels: number, own: number, extrapolation: boolean): Weighing[] {
+function weighings(key: string, levels: number, own: number): Weighing[] {
   const { fine, coarse, own: beyond } = gapKeys(key);
-  const all: Weighing[] = [
-    extrapolation ? [key, [0, 1], [2, -1]] : [key, [own], [1]],
-    [fine, [0, 1], [1, -1]],
-  ];
+  const all: Weighing[] = [[key, [own], [1]]];
+  if (levels > 1) all.push([fine, [0, 1], [1, -1]]);
   if (levels > 2) all.push([coarse, [1, 2], [1, -1]]);
   if (own > 0) all.push([beyond, [own, 0], [1, -1]]);
   return all;
 }
 
-function combined(drafts: readonly Draft[], own: number, extrapolation: boolean): Draft {
+function combined(drafts: readonly Draft[], own: number): Draft {
   const outputs = new Map<string, Operand>();
   const gaps = new Map<string, Operand>();
   const blends = new Map<string, Blend>();
@@ -131,7 +130,7 @@ function combined(drafts: readonly Draft[], own: number, extrapolation: boolean)
   const { figures, greekFigures } = drafts[own];
   for (const key of new Set([...figures, ...greekFigures].flatMap((figure) => figure.outputs))) {
     const each = blended.has(key) ? drafts.map((_, level) => blendAt(level, key)) : undefined;
-    for (const [name, levels, weights] of weighings(key, drafts.length, own, extrapolation)) {
+    for (const [name, levels, weights] of weighings(key, drafts.length, own)) {
       if (each)
         blends.set(
           name,
@@ -175,9 +174,8 @@ export function atEachLevel(passes: readonly Pass[]): Pass {
       drafts.push(yield* through(passes, start, level));
     }
     const controlled = yield* lessControl(drafts, recipe.controlVariate, pilot, conditioned);
-    // Richardson's (1911), for an error of first order (Talay and Tubaro, 1990).
-    const extrapolation = Boolean(recipe.extrapolation) && stepping.own === 0 && drafts.length > 2;
-    const all = combined(controlled, stepping.own, extrapolation);
+    const extrapolation = Boolean(recipe.extrapolation) && canExtrapolate(stepping);
+    const all = combined(controlled, stepping.own);
     const guide = conditioned?.[stepping.own].payoff;
     return { ...having(all, { preintegration: conditioned !== undefined, extrapolation }), guide };
   };

@@ -1,5 +1,6 @@
 /** What the gaps between a stepped model's levels say of an output's time-step bias. */
 import { meanAndDeviation } from '../../math/statistics.js';
+import type { Stepping } from '../../models/model.js';
 
 /** The outputs that go with one of a stepped trade's: each is a difference of two levels. */
 export const gapKeys = (key: string) => ({
@@ -10,6 +11,10 @@ export const gapKeys = (key: string) => ({
   /** The level that is reported less the finest, if it is another. */
   own: `${key} own gap`,
 });
+
+/** An extrapolation needs a third level to be judged by. */
+export const canExtrapolate = ({ own, strides }: Stepping): boolean =>
+  own === 0 && strides.length > 2;
 
 /** The replicates' means of each gap. */
 export interface Gaps {
@@ -23,6 +28,8 @@ export interface StepBias {
   size: number;
   /** The part of that which more points would not take away. */
   certain: number;
+  /** The standard error of the estimate. */
+  noise: number;
 }
 
 /**
@@ -44,8 +51,8 @@ const RULES = {
   ],
 };
 
-/** A mean is certain beyond this many standard errors. */
-const SIGNIFICANT = 2;
+/** A mean is certain beyond this many standard errors. A run looks often, and a false alarm restarts it. */
+const SIGNIFICANT = 3;
 
 function sizeOf(means: readonly number[]): StepBias {
   const [mean, deviation] = meanAndDeviation(means);
@@ -53,6 +60,7 @@ function sizeOf(means: readonly number[]): StepBias {
   return {
     size: Math.hypot(mean, error / 2),
     certain: Math.max(Math.abs(mean) - SIGNIFICANT * error, 0),
+    noise: error,
   };
 }
 
@@ -60,9 +68,10 @@ export function biasOf({ fine, coarse, own }: Gaps, extrapolated: boolean): Step
   const found = RULES[extrapolated ? 'extrapolated' : 'finest'].map(([a, b]) =>
     sizeOf(fine.map((gap, i) => a * gap + b * (coarse?.[i] ?? 0))),
   );
-  const beyond = own ? sizeOf(own) : { size: 0, certain: 0 };
+  const beyond = own ? sizeOf(own) : { size: 0, certain: 0, noise: 0 };
   return {
     size: beyond.size + Math.max(...found.map(({ size }) => size)),
     certain: beyond.certain + Math.max(...found.map(({ certain }) => certain)),
+    noise: Math.max(...found.map(({ noise }) => noise)),
   };
 }

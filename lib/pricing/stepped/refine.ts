@@ -1,15 +1,23 @@
-/** `auto`'s choice of steps: a run stops as soon as its bias is surely too large, and says what would do. */
+/**
+ * `auto`'s choice of steps. A run stops as soon as its bias is surely too large, or coarser grids
+ * would surely save time, and says what would do.
+ */
 import { LIMITS } from '../../limits.js';
-import { meanAndDeviation } from '../../math/statistics.js';
 import type { Stepping } from '../../models/model.js';
+import { COURTESY_SAMPLES } from '../converge.js';
 import type { Estimator } from '../estimator.js';
-import type { Run } from '../run.js';
-import { VALUE } from '../trade.js';
-import { biasOf, type Gaps } from './bias.js';
+import type { Reader, Sums } from '../readings.js';
+import type { Method } from '../request.js';
+import type { Conduct, Run } from '../run.js';
+import type { Sampling } from '../sampling.js';
+import { type Trade, VALUE } from '../trade.js';
+import { biasOf, canExtrapolate, type Gaps } from './bias.js';
+import { type Forecast, forecast, noiseOf } from './forecast.js';
 
 export interface Refinement {
   steps: number;
-  extrapolation: boolean;
+  /** The coarser grids of a multilevel run. */
+  below: number;
 }
 
 /** The share of the allowed error that the bias is meant to take. */
@@ -18,55 +26,95 @@ const AIM = 0.45;
 const [MOST_FACTOR, MOST_STEPS] = [8, 2048];
 /** The orders at which the biases are taken to fall, and the rate of the sampling error. */
 const ORDER = { finest: 1, extrapolated: 1.5, sampling: 0.6 };
+/** Coarser grids are worth their planning for a run of more path-steps than this: some 30 ms. */
+const LONG_RUN = 2 ** 22;
+
+/** The value's noise falls faster than its gaps', so they are compared only after this share of a run. */
+const TELLING_SHARE = 1 / 32;
 
 /** The most that `auto` may multiply the steps by: a power of two. */
-export function roomFor({ steps, dates }: Stepping, factors: number): number {
+function roomFor({ steps, dates }: Stepping, factors: number): number {
   const most = Math.min(MOST_STEPS + 8 * dates, LIMITS.steppedDimension / factors);
   return steps === 0 ? 1 : 2 ** Math.max(Math.floor(Math.log2(most / steps)), 0);
 }
 
-function noiseOf(means: readonly number[], { fine, coarse }: Gaps, [own, a, b]: number[]): number {
-  const [, deviation] = meanAndDeviation(
-    means.map((x, i) => own * x + a * fine[i] + b * (coarse?.[i] ?? 0)),
-  );
-  return deviation;
-}
+/** Watches one run of a trade whose steps are open. */
+export class Refiner {
+  private readonly stepping: Stepping;
+  private readonly room: number;
+  /** Whether to extrapolate: what the request says, or either. */
+  private readonly choices: boolean[];
 
-/**
- * The quicker of more steps alone, and extrapolation with perhaps fewer.
- * @param asked Whether to extrapolate, if the request says.
- */
-export function refined(
-  stepping: Stepping,
-  room: number,
-  { recipe }: Estimator,
-  { reader, sums, coarseness }: Run,
-  asked?: boolean,
-): Refinement {
-  const was = Boolean(recipe.extrapolation);
-  const gaps = reader.gapsOf(VALUE, sums) as Gaps;
-  const means = reader.meansOf(VALUE, sums) as number[];
-  const now = biasOf(gaps, was);
-  const options = (asked === undefined ? [was, !was] : [asked]).map((extrapolation) => {
-    const { size, certain } = biasOf(gaps, extrapolation && gaps.coarse !== undefined);
-    // A run stops before it can see the smaller bias of an extrapolation, which is then mostly noise.
-    const likely = extrapolation && !was ? certain : (size + certain) / 2;
-    // Where it is a Greek that wants more steps, the value's own gaps may say nothing.
-    const excess = coarseness * (now.certain > 0 ? likely / now.certain : 1);
-    const order = extrapolation ? ORDER.extrapolated : ORDER.finest;
-    const wanted = 2 ** Math.ceil(Math.log2(excess / AIM) / order);
-    const switches = extrapolation && !was && gaps.coarse !== undefined;
-    const factor = Math.max(wanted, switches ? 1 : 2);
-    const noise = Math.hypot(
-      noiseOf(means, gaps, [1, Number(extrapolation) - Number(was), 0]),
-      noiseOf(means, gaps, [0, 1, extrapolation ? -1 / 2 : 0]),
-    );
-    return { extrapolation, factor, time: factor * noise ** (1 / ORDER.sampling) };
-  });
-  // Extrapolation is never given up, so that the runs come to an end.
-  const best = was ? options[0] : options.reduce((a, b) => (b.time < a.time ? b : a));
-  return {
-    steps: stepping.steps * Math.min(best.factor, MOST_FACTOR, room),
-    extrapolation: best.extrapolation,
-  };
+  constructor(
+    private readonly trade: Trade,
+    private readonly estimator: Estimator,
+    private readonly method: Method,
+    private readonly sampling: Sampling,
+  ) {
+    this.stepping = trade.stepping as Stepping;
+    this.room = roomFor(this.stepping, trade.driver.factors);
+    this.choices = method.extrapolation === undefined ? [false, true] : [method.extrapolation];
+  }
+
+  /** @param allowed The half-width that is to be reached. */
+  private forecaster(
+    reader: Reader,
+    sums: Sums,
+    allowed: number,
+  ): (steps: number, extrapolation: boolean) => Forecast {
+    const { trade, method, sampling, stepping } = this;
+    const means = reader.meansOf(VALUE, sums) as number[];
+    const noise = noiseOf(stepping, means, reader.gapsOf(VALUE, sums) as Gaps);
+    const ahead = ((2 * noise.finest) / Math.sqrt(means.length) / allowed) ** (1 / ORDER.sampling);
+    const samples = means.length * sums.points * sums.samplesPerPoint * ahead;
+    const isOpen =
+      method.multilevel === undefined &&
+      typeof sampling.goal !== 'number' &&
+      !trade.exercise?.fitted;
+    const isTime = stepping.coarser.length > 0 || (ahead > 4 && ahead < 1 / TELLING_SHARE);
+    // Greeks get that many samples of the finest grid in any case.
+    const least = this.estimator.greekFigures.length > 0 ? 2 * COURTESY_SAMPLES : 0;
+    return (steps, extrapolation) => {
+      const isLong = samples > Math.max(least, LONG_RUN / (steps * trade.driver.factors));
+      return forecast(noise, steps, extrapolation, isOpen && isTime && isLong ? Infinity : 0);
+    };
+  }
+
+  conduct(): Conduct {
+    const { stepping, choices } = this;
+    const { steps, coarser } = stepping;
+    return {
+      refinable: this.room > 1,
+      mayExtrapolate: choices.length > 1 && canExtrapolate(stepping),
+      isOutrun: (reader, sums, allowed) =>
+        coarser.length === 0 &&
+        this.forecaster(reader, sums, allowed)(steps, reader.extrapolates).below > 0,
+    };
+  }
+
+  /** What to run next, if anything: the quicker of more steps alone, and extrapolation with perhaps fewer. */
+  after({ reader, sums, coarseness, outrun, allowed }: Run): Refinement | undefined {
+    if (!outrun && (coarseness === 0 || this.room === 1)) return undefined;
+    const { steps } = this.stepping;
+    const forecastFor = this.forecaster(reader, sums, allowed);
+    if (outrun) return { steps, below: forecastFor(steps, reader.extrapolates).below };
+
+    const gaps = reader.gapsOf(VALUE, sums) as Gaps;
+    const options = this.choices.map((extrapolation) => {
+      const { size, certain } = biasOf(gaps, extrapolation && gaps.coarse !== undefined);
+      // A half-width is about twice the bias, which lies between those two. Where it is a Greek that
+      // wants more steps, the value's own gaps may say nothing.
+      const excess = Math.max(coarseness, (size + certain) / allowed);
+      const order = extrapolation ? ORDER.extrapolated : ORDER.finest;
+      // Too few steps show soon, at half the cost of the next run; too many never do.
+      const factor = 2 ** Math.max(Math.round(Math.log2(excess / AIM) / order), 1);
+      const next = steps * Math.min(factor, MOST_FACTOR, this.room);
+      return {
+        steps: next,
+        below: forecastFor(next, extrapolation).below,
+        time: forecastFor(steps * factor, extrapolation).time,
+      };
+    });
+    return options.reduce((a, b) => (b.time < a.time ? b : a));
+  }
 }
