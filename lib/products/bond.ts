@@ -3,9 +3,7 @@ import { invalid } from '../errors.js';
 import { percentageWarnings, SUSPECT } from '../math/percentages.js';
 import { dot } from '../math/vectors.js';
 import type { Market } from '../program/market.js';
-
 import { exp, linear, multiply, subtract } from '../program/operations.js';
-
 import type { Operand } from '../program/value.js';
 import { object, oneOf } from '../schema.js';
 import { isRedeemable, redeemable, redeemableExtent, redemptionFields } from './callable.js';

@@ -23,7 +23,7 @@ const countOf = ({ calls = [], puts = [] }: Terms): number => calls.length + put
 
 export const isRedeemable = (terms: Terms): boolean => countOf(terms) > 0;
 
-/** @param straight That of the bond without its calls and puts. */
+/** @param straight The extent of the bond without its calls and puts. */
 export function redeemableExtent(terms: Terms, straight: ProductExtent): ProductExtent {
   return isRedeemable(terms) ? withDecisions(straight, countOf(terms), 1) : straight;
 }

@@ -40,7 +40,7 @@ export function withDecisions(
   return { ...extent, equalSteps: false, jumps: true, exercise: { dates, regressors } };
 }
 
-/** That of an option with nothing to pay but on exercise. */
+/** The extent of an option that pays only when it is exercised. */
 export function exerciseExtent(
   dates: Schedule,
   horizon: number,
@@ -73,7 +73,10 @@ function timesOf({ choices, cashflows = [] }: RightsTerms, periods: number): num
   return times;
 }
 
-/** A hedge is nearer to linear in this than in the variance. The offset keeps its slope finite. */
+/**
+ * The policy regresses on volatility, in which an option's value is more nearly linear than in variance.
+ * The offset keeps the root's slope finite at zero.
+ */
 const volatilityOf = (variance: Operand): Operand => sqrt(add(variance, 1e-6));
 
 export function rightsOf(market: Market, terms: RightsTerms): Rights {
@@ -111,7 +114,7 @@ export function rightsOf(market: Market, terms: RightsTerms): Rights {
   return { decisions, atLeast };
 }
 
-/** The payoff of a trade all of whose worth can be ended early. */
+/** The payoff of a trade whose every cash flow is in `terms`, and so ends on exercise. */
 export function withRights(market: Market, terms: RightsTerms): Payoff {
   return { value: 0, rights: rightsOf(market, terms) };
 }
