@@ -52,6 +52,7 @@ const FIGURES = {
   Methods: [
     ...['points', 'replicates', 'threads', 'eigenproblem'].map(limit),
     ...['MOST_COMPONENTS', 'MOST_ENTRIES', 'DIRECTIONS_LIMIT', 'ENSEMBLE_LIMIT'].map(constant),
+    limit('coarserGrids'),
     ...['MOST_WIDENED', 'SOBOL_DIMENSIONS', 'LATTICE_DIMENSIONS', 'PRIME_DIMENSIONS'].map(constant),
     ...['DEFAULT_BUDGET', 'TOLERANCE_BUDGET', 'CACHE_BYTES'].flatMap(constant),
   ],

@@ -21,8 +21,8 @@ import {
   type Discretization,
   elapsedOf,
   type ModelType,
-  NO_FIELD,
   type Nesting,
+  NO_FIELD,
   type Parameterizer,
   type Scenario,
 } from './model.js';

@@ -66,14 +66,14 @@ function* settle(
     const pilot = yield* pilotFor(trade, sampling.sequence.seed);
     const estimator = yield* estimatorFor(pilot, recipe, risks, sampling);
     const tiers = yield* tiersBelow(request, trade, estimator, sampling, factors);
-    const refiner =
-      trade.stepping && !method.steps && new Refiner(trade, estimator, method, sampling);
+    const isOpen = trade.stepping && !method.steps;
+    const refiner = isOpen ? new Refiner(trade, estimator, method, sampling) : undefined;
     const done = yield* run(estimator, pilot, samplingWith(trade.exercise, sampling), {
       tolerance: method.tolerance?.greeks,
       tiers,
-      ...(refiner && refiner.conduct()),
+      ...refiner?.conduct(),
     });
-    const better = refiner && refiner.after(done);
+    const better = refiner?.after(done);
     if (!better) {
       const extrapolation = done.reader.extrapolates && { extrapolation: true };
       return {

@@ -134,7 +134,13 @@ export function estimateWork(request: PricingTerms, slowness: number): WorkEstim
   const sequence = sequenceCost({ kind: sampling.sequence.sequence, dimension });
   const path = sequence + dimension * (SAMPLE.coordinate + mapStep + mixed * COST.multiplyAdd);
   const sorting = method.reordering ? SAMPLE.reordering * dimension : 0;
-  const perSample = slowness * (SAMPLE.overhead + path + SAMPLE.operation * operations) + sorting;
+  // Each coarser grid has at most half the steps of the one before.
+  const grids = (method.multilevel || []).reduce(
+    (total, factor, k) => total + factor / 2 ** (k + 1),
+    1,
+  );
+  const perSample =
+    grids * slowness * (SAMPLE.overhead + path + SAMPLE.operation * operations) + sorting;
 
   const { goal, replicates } = sampling;
   const perPoint = replicates * (method.antithetic ? 2 : 1);

@@ -17,17 +17,34 @@ QP_INLINE void descend(const double* knots, const Tile& x, Bits (&cells)[kTileVe
 // x. Without permutations, comparing with each of these many is quicker than descending.
 constexpr int kCountedLeaves = kWidth == 8 ? 1 : 32;
 
+QP_INLINE void countKnots(const double* tree, int width, const Tile& x,
+                          Bits (&cells)[kTileVectors]) {
+  QP_UNROLL
+  for (int i = 0; i < kTileVectors; i++) cells[i] = Bits{};
+  for (int node = 1; node < width; node++) {
+    QP_UNROLL
+    for (int i = 0; i < kTileVectors; i++) cells[i] -= (Bits)(splat(tree[node]) < x.v[i]);
+  }
+}
+
 inline void findCell(const ListInstruction& list, const double* k, Rows block, int lanes) {
   const int leaves = 1 << static_cast<int>(k[1]);
   const double* tree = list.weights;
+#if QP_WIDTH == 4
+  const FloatTree top(tree);
+  const int depth = std::min(static_cast<int>(k[1]), kFloatDepth);
+#endif
   for (int lane = 0; lane < lanes; lane += kTileLanes) {
     const Tile x = mulAdd(Tile::at(block[list.terms[0]] + lane), k[3], k[2]);
-    Bits cells[kTileVectors] = {};
+    Bits cells[kTileVectors];
     int width = std::min(leaves, kCountedLeaves);
-    for (int node = 1; node < width; node++) {
-      QP_UNROLL
-      for (int i = 0; i < kTileVectors; i++) cells[i] -= (Bits)(splat(tree[node]) < x.v[i]);
-    }
+    bool isFound = false;
+#if QP_WIDTH == 4
+    isFound = true;
+    QP_UNROLL
+    for (int i = 0; i < kTileVectors; i += 2) isFound &= top.descend(depth, x.v + i, cells + i);
+#endif
+    if (!isFound) countKnots(tree, width, x, cells);
     for (; width < leaves && width <= kShortTable; width *= 2) {
       descend<kShortTable>(tree + width, x, cells);
     }

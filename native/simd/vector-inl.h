@@ -101,6 +101,48 @@ QP_INLINE Vec lookUp(const double* table, Bits index) {
   return result;
 }
 
+#if QP_WIDTH == 4
+// The depth of a tree whose levels all fit in three registers of floats.
+constexpr int kFloatDepth = 5;
+
+// The top of a tree of knots, rounded to floats, where one permutation serves eight lanes. Rounding
+// keeps their order, so a descent is exact unless it meets a tie.
+class FloatTree {
+ public:
+  explicit FloatTree(const double* tree) {
+    for (int i = 0; i < 4; i++) nodes_[i] = toFloats(load(tree + 8 * i), load(tree + 8 * i + 4));
+  }
+
+  // The cells of two vectors after so many levels. False if a tie leaves one in doubt.
+  QP_INLINE bool descend(int depth, const Vec* x, Bits* cells) const {
+    const __m256 own = toFloats(x[0], x[1]);
+    Words node = splatWord(1), ties = {};
+    QP_UNROLL
+    for (int level = 0; level < kFloatDepth; level++) {
+      if (level == depth) break;
+      __m256 knot = _mm256_permutevar8x32_ps(nodes_[std::max(level - 2, 0)], (__m256i)node);
+      if (level == 4) {
+        const __m256 upper = _mm256_permutevar8x32_ps(nodes_[3], (__m256i)node);
+        knot = _mm256_blendv_ps(knot, upper, (__m256)(node << 28));
+      }
+      ties |= (Words)(knot == own);
+      node = node + node - (Words)(knot < own);
+    }
+    const __m256i found = (__m256i)(node - (1u << depth));
+    cells[0] = (Bits)_mm256_cvtepu32_epi64(_mm256_castsi256_si128(found));
+    cells[1] = (Bits)_mm256_cvtepu32_epi64(_mm256_extracti128_si256(found, 1));
+    return _mm256_testz_si256((__m256i)ties, (__m256i)ties);
+  }
+
+ private:
+  static QP_INLINE __m256 toFloats(Vec low, Vec high) {
+    return _mm256_set_m128(_mm256_cvtpd_ps(high), _mm256_cvtpd_ps(low));
+  }
+
+  __m256 nodes_[4];
+};
+#endif
+
 QP_INLINE Words reverseBits(Words x) {
 #if QP_WIDTH > 2 || defined(__wasm_simd128__)
   // The shuffle works within 16 bytes, so each table repeats.

@@ -4,6 +4,7 @@ import { normalDensity } from '../../lib/math/normal.js';
 import { hestonAverage } from '../../lib/models/heston-average.js';
 import { varianceShock } from '../../lib/models/stepped/variance-law.js';
 import { studyHtml } from '../../lib/report/study-html.js';
+import { BACKENDS } from '../cores.js';
 import { analyticPrice, expectRefusal, expectWithinError, simulate } from '../products/support.js';
 import { european, flats, heston, knockOut, local, longPut } from './smiles.js';
 
@@ -204,16 +205,18 @@ describe('techniques', () => {
     agree(result, simulate({ model: heston, product, method: { seed: 2 } }));
   });
 
-  it.each([heston, local])('gives the same value on both cores under $type', (model) => {
+  it.each([heston, local])('gives the same value on every core under $type', (model) => {
     const request = {
       model,
       product: knockOut,
       greeks: ['delta'],
       method: { points: 16, steps: 24 },
     };
-    const [native, js] = ['native', 'js'].map((backend) => simulate(request, { backend }));
-    expect(js.value).toBeCloseTo(native.value, 9);
-    expect(js.greeks.delta[0].value).toBeCloseTo(native.greeks.delta[0].value, 9);
+    const [native, ...others] = BACKENDS.map((backend) => simulate(request, { backend }));
+    for (const other of others) {
+      expect(other.value).toBeCloseTo(native.value, 9);
+      expect(other.greeks.delta[0].value).toBeCloseTo(native.greeks.delta[0].value, 9);
+    }
   });
 });
 

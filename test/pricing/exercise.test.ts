@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { analyticPrice, payoff, price, pricePortfolio, priceSync } from '../../lib/index.js';
+import { BACKENDS } from '../cores.js';
 import { expectRefusal, expectWithinError } from '../products/support.js';
 
 // The terms are Longstaff and Schwartz's (2001). True values are by finite differences or quadrature.
@@ -185,6 +186,24 @@ it('has the Greeks that differences of a quadrature give', () => {
   }
 });
 
+it("leaves no bias in a Bermudan swaption's vega and rho, though they move its boundary", () => {
+  const rate = { times: [2.5, 7.5], values: [0.05533, 0.05066] };
+  const market = { type: 'hull-white', rate, meanReversion: 0.2, volatility: 0.0051 };
+  const product = {
+    ...swaption,
+    strike: 0.0527,
+    notional: 1e6,
+    maturity: 5,
+    exercise: [1, 2, 3, 4],
+  };
+  const { greeks } = run(market, product, { greeks: ['vega', 'rho'], method: { points: 4096 } });
+  const truths = [1200899.67, -11931.86, 1608832.46];
+  for (const [i, { value, standardError }] of [...greeks.vega, ...greeks.rho].entries()) {
+    expect(Math.abs(value - truths[i])).toBeLessThan(3 * standardError);
+    expect(standardError).toBeLessThan(2500);
+  }
+});
+
 describe('a recorded payoff', () => {
   const { max, spot, subtract } = payoff;
   const dates = [0.25, 0.5, 0.75, 1];
@@ -243,16 +262,17 @@ describe('a recorded payoff', () => {
   });
 });
 
-it('gives the same bits on any threads and from its own method, and the same value on the JS core', async () => {
+it('gives the same bits on any threads and from its own method, and the same value on every core', async () => {
   const method = { policy: { periods: 8, paths: 4096 }, tolerance: { relative: 0.01 } };
   const request = { model, product: quarterly, method };
   const one = priceSync(request, { threads: 1 });
   const again = await price({ ...request, method: one.method }, { threads: 3 });
   expect([again.bounds, again.exercise]).toEqual([one.bounds, one.exercise]);
-  expect(priceSync(request, { backend: 'js' }).bounds.upper.value).toBeCloseTo(
-    one.bounds.upper.value,
-    5,
-  );
+  for (const backend of BACKENDS.slice(1))
+    expect(priceSync(request, { backend }).bounds.upper.value).toBeCloseTo(
+      one.bounds.upper.value,
+      5,
+    );
 });
 
 it("widens a portfolio's total and its scenarios by each trade's bounds", async () => {

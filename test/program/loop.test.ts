@@ -88,6 +88,21 @@ describe.each(CORES)('a loop on $name', ({ core }) => {
     expectClose(runOn([record(numbers)], STEPS, paths.flat(), core), expected, 11);
   });
 
+  it.each([1, 5, 31, 70])(
+    'counts %i knots exactly, on each and within a rounding of it',
+    (count) => {
+      const knots = range(count, (i) => (i - 2) / 7 + (i % 2) * (1 / 7 - 1e-12));
+      const step = recordStep(1, 1, (_, [x]) => [cellOf(new Knots(knots), x)]);
+      const cell = runLoop({ step, count: 1, initial: [0], inputs: [[path[0]]], tables: [] })(0);
+      // Each fills whole vectors, so that no tie in a neighbour decides how it is counted.
+      const xs = knots.flatMap((knot) =>
+        [-1e-4, -1e-13, 0, 1e-13].flatMap((by) => range(16, () => knot + by)),
+      );
+      const expected = xs.map((x) => knots.filter((knot) => knot < x).length);
+      expect(Array.from(runOn([cell], 1, xs, core))).toEqual(expected);
+    },
+  );
+
   it('has the adjoint and the tangents of finite differences, by every table entry too', () => {
     const { numbers, record, compute } = recurrence(5);
     const leaves = numbers.map((_, i) => placeholder('parameter', i));

@@ -7,7 +7,7 @@
 import type { Computation, Progress } from '../../core/computation.js';
 import { costPerPoint } from '../../core/cost.js';
 import type { Plan } from '../../core/plan.js';
-import { QuasipathError, type Warning } from '../../errors.js';
+import { checkLimit, QuasipathError, type Warning } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { doubles } from '../../math/scratch.js';
 import { planSequence } from '../../sequences/index.js';
@@ -123,6 +123,8 @@ export function* tiersBelow(
 ): Computation<Tiers | undefined> {
   // A policy is fitted to one grid, so its value on another would not cancel.
   if (!stepping?.coarser.length || exercise?.fitted) return undefined;
+  const most = Math.max(1, ...factors) * (typeof sampling.goal === 'number' ? sampling.goal : 1);
+  checkLimit('method.multilevel', most, LIMITS.points, 'points in a replicate');
   const { recipe, controlWeights, figures } = finest;
   const tiers: Tier[] = [];
   let base = 2;
