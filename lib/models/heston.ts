@@ -120,7 +120,8 @@ function discretize(
   return {
     driver: steppedDriver(grid, correlationOf(inputs), importance),
     times: grid.times,
-    stepping: grid.stepping(),
+    // The scheme itself is of about second order, but what is watched between steps is of first.
+    stepping: grid.stepping(isWatched),
     warnings: [...inputs.warnings, ...tailWarnings(Math.max(...deviations), 'spot')],
     *scenario(path, parameters) {
       const elapsed = elapsedOf(parameters);

@@ -77,6 +77,8 @@ export interface Stepping {
   dates: number;
   /** The position of the first date among the finest steps. */
   firstDate: number;
+  /** Whether the bias comes to fall in proportion to the step, as extrapolation assumes. */
+  isFirstOrder: boolean;
   /** The steps of the grids that follow it in a multilevel run. None, if it cannot have those asked for. */
   coarser: readonly number[];
 }

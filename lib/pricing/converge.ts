@@ -7,32 +7,8 @@ import type { Estimate } from '../math/statistics.js';
 import type { PointSet } from '../sequences/index.js';
 import { halfWidthOf } from './figures.js';
 import type { Sums } from './readings.js';
-import type { Sampling, Tolerance } from './sampling.js';
-
-/** What the sums so far come to. */
-export interface Appraisal {
-  /** The estimate that the tolerance applies to. */
-  estimate: Estimate;
-  /** Why its interval cannot be trusted, if it cannot. */
-  doubt?: Warning;
-  /** How many times too wide any other interval is that has a tolerance. */
-  excess?: number;
-  /** Whether a figure with no tolerance would be of little use as it is. */
-  wantsMore?: boolean;
-  /** The same, were there no error but the time-step bias that is certain. */
-  ofSteps?: Appraisal;
-  /** The half-width of `estimate`, were there no time-step bias. */
-  sampled?: number;
-  /** Another reading of the same sums, which is taken if it does better. */
-  rival?: Appraisal;
-  /**
-   * Gives more points to one of the `beside` means, if that buys more than the integrand's own would.
-   * @param room The share of the budget that is left.
-   */
-  growBeside?(room: number, report: () => Progress): Computation<boolean>;
-  /** Whether another way would reach this half-width so much sooner that the run should end. */
-  isOutrun?(allowed: number): boolean;
-}
+import type { Sampling } from './sampling.js';
+import { type Appraisal, type Standing, standingOf } from './standing.js';
 
 /** Something whose mean over a point set is wanted. */
 export interface Integrand {
@@ -63,19 +39,13 @@ export interface Integrand {
   appraise(sums: Sums): Computation<Appraisal>;
 }
 
-export interface Convergence {
-  /** The one that was taken. */
-  appraisal: Appraisal;
+export interface Convergence extends Standing {
   estimate: Estimate;
   sums: Sums;
   samples: number;
   converged: boolean;
-  /** The time-step bias over the error that is allowed, if that is what ended the run; or 0. */
-  coarseness: number;
   /** Whether `isOutrun` ended it. */
   outrun: boolean;
-  /** The half-width that was to be reached; with fixed points, the one that was. */
-  allowed: number;
   warnings: Warning[];
 }
 
@@ -87,70 +57,6 @@ const SEARCH_SAMPLES = 2 ** 20;
 export const COURTESY_SAMPLES = 2 ** 17;
 /** No scrambled net converges faster than this, so a jump that assumes it rarely overshoots. */
 const BEST_RATE = 1.5;
-
-/** The share of the allowed error past which a bias ends a run: with more steps to be had, and without. */
-const MOST_BIAS = { refinable: 0.6, fixed: 0.9 };
-/** Once sampling takes less than this share, a new run with more steps costs less than proof that they are needed. */
-const WELL_SAMPLED = 0.65;
-
-/** The half-width that is enough. */
-function allowedBy(tolerance: Tolerance, estimate: Estimate, widest: number): number {
-  const { absolute, relative, nearZero = 0 } = tolerance;
-  const size = Math.abs(estimate.value);
-  return Math.max(absolute, relative * size, size <= halfWidthOf(estimate) ? nearZero * widest : 0);
-}
-
-/** The interval's half-width over the one that is wanted. */
-function excess(estimate: Estimate, tolerance: Tolerance, widest: number): number {
-  const halfWidth = halfWidthOf(estimate);
-  return halfWidth === 0 ? 0 : halfWidth / allowedBy(tolerance, estimate, widest);
-}
-
-/** How an appraisal stands against the goal. */
-interface Standing extends Pick<Convergence, 'appraisal' | 'coarseness' | 'allowed'> {
-  /** How many times too wide the widest interval is. */
-  over: number;
-}
-
-function standingOf(
-  appraisal: Appraisal,
-  goal: Sampling['goal'],
-  widest: number,
-  refinable = false,
-): Standing {
-  const { estimate, doubt, ofSteps } = appraisal;
-  if (typeof goal === 'number') {
-    // The error that is allowed is then that of the sampling.
-    const [whole, bias] = [halfWidthOf(estimate), ofSteps ? halfWidthOf(ofSteps.estimate) : 0];
-    const isCoarse = bias > MOST_BIAS.refinable * whole;
-    const coarseness = isCoarse ? bias / Math.max(whole - bias, 0.1 * whole) : 0;
-    return { appraisal, over: 0, coarseness, allowed: whole };
-  }
-  const overOf = (own: Appraisal): number =>
-    Math.max(excess(own.estimate, goal, widest), own.excess ?? 0);
-  // Samples that are all zero meet no relative tolerance: it is the search that ends such a run.
-  const over = doubt && estimate.value === 0 ? 0 : overOf(appraisal);
-  const allowed = allowedBy(goal, estimate, widest);
-  const standing = { appraisal, over, allowed, coarseness: 0 };
-  if (!ofSteps || over <= 1) return standing;
-  const share = overOf(ofSteps);
-  if (!refinable) {
-    const isSampled = share > MOST_BIAS.fixed && over < Math.hypot(1.25 * share, 1);
-    return isSampled ? { ...standing, coarseness: share } : standing;
-  }
-  if (share > MOST_BIAS.refinable) return { ...standing, coarseness: share };
-  const [whole, sampled = Infinity] = [halfWidthOf(estimate), appraisal.sampled];
-  if (whole <= allowed || sampled > WELL_SAMPLED * allowed) return standing;
-  return { ...standing, coarseness: Math.sqrt(whole ** 2 - sampled ** 2) / allowed };
-}
-
-/** The one with less coarseness; or else with the narrower interval. */
-function betterOf(first: Standing, second: Standing): Standing {
-  const [a, b] = [first, second].map(({ appraisal }) => halfWidthOf(appraisal.estimate));
-  return (second.coarseness - first.coarseness || second.over - first.over || b - a) < 0
-    ? second
-    : first;
-}
 
 /** The largest `points`·baseᵏ, for any whole k, that is at most `most`; or one point. */
 function powerUpTo(most: number, base: number, points = 1): number {
@@ -172,7 +78,7 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
     outputs,
     samplesPerPoint,
     beside,
-    refinable,
+    refinable = false,
     firstPoints = FIRST_POINTS,
   } = integrand;
   const { replicates, goal } = sampling;
@@ -215,19 +121,17 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
     const sums = { totals, outputs, points, samplesPerPoint };
     const first = yield* integrand.appraise(sums);
     widest = Math.max(widest, halfWidthOf(first.estimate));
-    let standing = standingOf(first, goal, widest, refinable);
-    if (first.rival)
-      standing = betterOf(standing, standingOf(first.rival, goal, widest, refinable));
-    const { appraisal, over, coarseness, allowed } = standing;
+    const standing = standingOf(first, { goal, widest, used: 1 - roomAt(points), refinable });
+    const { appraisal, over, coarseness, aim } = standing;
     const { doubt, growBeside } = appraisal;
     estimate = appraisal.estimate;
     const converged = fixed || (over <= 1 && !doubt);
     const goesOn = !fixed && appraisal.wantsMore && points * perPoint < COURTESY_SAMPLES;
     const searched = over <= 1 && samples >= SEARCH_SAMPLES;
-    const isWide = over > 1 && coarseness === 0 && halfWidthOf(estimate) > allowed;
+    const isWide = over > 1 && coarseness === 0 && halfWidthOf(estimate) > aim;
     if (isWide && growBeside && (yield* growBeside(roomAt(points), () => report(1)))) continue;
     const isSpent = !fits(points * base);
-    const outrun = isWide && !isSpent && Boolean(appraisal.isOutrun?.(allowed));
+    const outrun = isWide && !isSpent && Boolean(appraisal.isOutrun?.(aim));
     if ((converged && !goesOn) || searched || coarseness > 0 || outrun || isSpent) {
       const warnings = [
         ...sampling.warnings,
@@ -244,17 +148,7 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
       }
       if (!outrun && !(refinable && coarseness > 0))
         yield { progress: { samples, fraction: 1, estimate } };
-      return {
-        appraisal,
-        estimate,
-        sums,
-        samples,
-        converged,
-        coarseness,
-        outrun,
-        allowed,
-        warnings,
-      };
+      return { ...standing, estimate, sums, samples, converged, outrun, warnings };
     }
     next = powerUpTo(
       Math.min(points * Math.min(over ** (1 / BEST_RATE), 64), mostPoints),

@@ -4,7 +4,7 @@ import type { Plan } from '../core/plan.js';
 import { checkLimit, quote, type Warning } from '../errors.js';
 import type { Estimate } from '../math/statistics.js';
 import { isRandomized, planSequence } from '../sequences/index.js';
-import { type Appraisal, type Convergence, converge, type Integrand } from './converge.js';
+import { type Convergence, converge, type Integrand } from './converge.js';
 import type { Pilot } from './directions/pilot.js';
 import { ALL_ZERO, NO_VARIATION } from './doubts.js';
 import { type Estimator, findingsOf, firstPointsFor, readerOf } from './estimator.js';
@@ -22,6 +22,7 @@ import type { Reader, Sums } from './readings.js';
 import { ENSEMBLE_LIMIT, simulateEnsemble } from './reduction/reordering.js';
 import type { Sampling } from './sampling.js';
 import { simulate } from './simulate.js';
+import type { Appraisal } from './standing.js';
 import type { Tiers } from './stepped/tiers.js';
 
 export interface Run extends Convergence {

@@ -144,12 +144,13 @@ export class StepGrid {
     checkLimit(asked ? 'method.steps' : 'product', steps * factors, LIMITS.steppedDimension, unit);
   }
 
-  stepping(): Stepping {
+  stepping(isFirstOrder = true): Stepping {
     const { steps, own, coarser } = this;
     return {
       steps,
       own,
       coarser,
+      isFirstOrder,
       strides: this.strides,
       dates: this.positions.length,
       firstDate: this.positions[0] ?? 0,

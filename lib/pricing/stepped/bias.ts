@@ -38,7 +38,7 @@ export interface StepBias {
  * - The finest level: as at first order; or at second order from the coarse gap, in case the fine one
  *   vanishes by chance.
  * - The extrapolation: half its gap to the same a level coarser, as at an order of 1.6; and no less
- *   than a tenth of what it took off.
+ *   than 15% of what it took off. On generated trades, more than a third of that was seldom left.
  */
 const RULES = {
   finest: [
@@ -47,7 +47,7 @@ const RULES = {
   ],
   extrapolated: [
     [1, -1 / 2],
-    [1 / 10, 0],
+    [0.15, 0],
   ],
 };
 

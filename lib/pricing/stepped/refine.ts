@@ -53,7 +53,8 @@ export class Refiner {
   ) {
     this.stepping = trade.stepping as Stepping;
     this.room = roomFor(this.stepping, trade.driver.factors);
-    this.choices = method.extrapolation === undefined ? [false, true] : [method.extrapolation];
+    const isOpen = method.extrapolation === undefined && this.stepping.isFirstOrder;
+    this.choices = isOpen ? [false, true] : [Boolean(method.extrapolation)];
   }
 
   /** @param allowed The half-width that is to be reached. */
@@ -93,10 +94,10 @@ export class Refiner {
   }
 
   /** What to run next, if anything: the quicker of more steps alone, and extrapolation with perhaps fewer. */
-  after({ reader, sums, coarseness, outrun, allowed }: Run): Refinement | undefined {
+  after({ reader, sums, coarseness, outrun, aim }: Run): Refinement | undefined {
     if (!outrun && (coarseness === 0 || this.room === 1)) return undefined;
     const { steps } = this.stepping;
-    const forecastFor = this.forecaster(reader, sums, allowed);
+    const forecastFor = this.forecaster(reader, sums, aim);
     if (outrun) return { steps, below: forecastFor(steps, reader.extrapolates).below };
 
     const gaps = reader.gapsOf(VALUE, sums) as Gaps;
@@ -104,7 +105,7 @@ export class Refiner {
       const { size, certain } = biasOf(gaps, extrapolation && gaps.coarse !== undefined);
       // A half-width is about twice the bias, which lies between those two. Where it is a Greek that
       // wants more steps, the value's own gaps may say nothing.
-      const excess = Math.max(coarseness, (size + certain) / allowed);
+      const excess = Math.max(coarseness, (size + certain) / aim);
       const order = extrapolation ? ORDER.extrapolated : ORDER.finest;
       // Too few steps show soon, at half the cost of the next run; too many never do.
       const factor = 2 ** Math.max(Math.round(Math.log2(excess / AIM) / order), 1);
