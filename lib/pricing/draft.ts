@@ -26,6 +26,8 @@ export interface Draft {
   figures: readonly Figure[];
   /** The Greeks and the sensitivities. */
   greekFigures: readonly GreekFigure[];
+  /** Which candidate each derivative took. They are chosen unless they are given. */
+  choices?: readonly number[];
   /** The keys of the outputs that have no kink, jump or steep ramp. */
   gentle: ReadonlySet<string>;
   /** That of the normal which has been integrated out of the path, if one has. */

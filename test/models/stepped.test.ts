@@ -326,3 +326,23 @@ it('a dividend of zero changes nothing', () => {
   );
   expect(paying.value).toBeCloseTo(plain.value, 10);
 });
+
+it("estimates a gamma alike at every level, where each level's pilot would choose differently", () => {
+  const model = {
+    ...heston,
+    spot: 4750,
+    rate: { times: [0.0346, 0.104, 0.208], values: [0.05089, 0.04665, 0.05244] },
+    variance: 0.0921,
+    meanReversion: 1.213,
+    longTermVariance: 0.06878,
+    volatilityOfVariance: 0.9703,
+  };
+  const product = { ...asian, average: 'geometric', strike: 4803.07, maturity: 0.173 };
+  const { greeks } = auto({
+    model,
+    product,
+    greeks: ['gamma'],
+    method: { ...few, seed: 235888651 },
+  });
+  expectWithinError(greeks.gamma[0], 0.00109412);
+});

@@ -25,16 +25,16 @@ export function enter(key: string, { operands }: Candidate, outputs: Map<string,
   return figure;
 }
 
-/** @param fields For each figure, its candidates at today's inputs. */
-export function* chooseAmong(
-  pilot: Pilot,
-  fields: readonly Candidate[][],
-): Computation<Candidate[]> {
+/**
+ * The position of the best candidate in each field.
+ * @param fields For each figure, its candidates at today's inputs.
+ */
+export function* chooseAmong(pilot: Pilot, fields: readonly Candidate[][]): Computation<number[]> {
   const outputs = new Map<string, Operand>();
   const entries = fields.map((field, i) =>
     field.length > 1 ? field.map((one, k) => enter(`${i} ${k}`, one, outputs)) : [],
   );
-  if (outputs.size === 0) return fields.map(([only]) => only);
+  if (outputs.size === 0) return fields.map(() => 0);
   const { seed } = pilot;
   const path = yield* pilot.bridge();
   const program = yield* compile([...outputs.values()], path.rows);
@@ -46,13 +46,13 @@ export function* chooseAmong(
   const findings = yield* audit({ ...plan, gentle: [] }, seed, STREAMS.fitting);
   const reader = new Reader(outputs.keys(), findings, () => false);
   const sums = yield* sumsOf(plan, REPLICATES, POINTS);
-  return fields.map((field, i) => {
-    const errors = entries[i].map((figure) => {
+  return entries.map((figures) => {
+    const errors = figures.map((figure) => {
       const [, error] = meanAndError(reader.read(figure, sums));
       return Number.isNaN(error)
         ? Infinity
         : error * (figure.outputs.length > 1 ? LADDER_HANDICAP : 1);
     });
-    return field[Math.max(errors.indexOf(Math.min(...errors)), 0)];
+    return Math.max(errors.indexOf(Math.min(...errors)), 0);
   });
 }

@@ -66,7 +66,8 @@ function* withGreeks(draft: Draft, pilot: Pilot): Computation<Draft | undefined>
   let next = left.length;
   for (const candidate of open) candidate.operands = candidate.operands.map(() => today[next++]);
   yield;
-  const chosen = yield* chooseAmong(pilot, fields);
+  const choices = draft.choices ?? (yield* chooseAmong(pilot, fields));
+  const chosen = fields.map((field, i) => field[choices[i]] ?? field[0]);
 
   const outputs = shared.length > 0 ? withOperands(draft.outputs, shared) : draft.outputs;
   const mayBeGentle = draft.gentle.has(draft.figures[0].key) || !isSmooth(pilot.payoff);
@@ -77,7 +78,7 @@ function* withGreeks(draft: Draft, pilot: Pilot): Computation<Draft | undefined>
     return { ...entries.figureOf(key, candidate), key, greek, exposure };
   });
   const { gentle, blends } = entries;
-  return { ...draft, outputs: entries.outputs, gentle, blends, greekFigures };
+  return { ...draft, outputs: entries.outputs, gentle, blends, greekFigures, choices };
 }
 
 export const greeks: Pass = function* (draft, pilot) {

@@ -170,6 +170,8 @@ export function atEachLevel(passes: readonly Pass[]): Pass {
         ...having(draft, { preintegration: false, controlVariate: false }),
         outputs,
         gentle: gentleAmong(outputs),
+        // A gap between levels must be one between like estimators.
+        choices: drafts[0]?.choices,
       };
       drafts.push(yield* through(passes, start, level));
     }

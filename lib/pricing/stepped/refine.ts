@@ -29,6 +29,8 @@ const ORDER = { finest: 1, extrapolated: 1.5, sampling: 0.6 };
 /** Coarser grids are worth their planning for a run of more path-steps than this: some 30 ms. */
 const LONG_RUN = 2 ** 22;
 
+/** A multilevel run takes up to about this many times the samples of a plain one. */
+const MORE_SAMPLES = 3;
 /** The value's noise falls faster than its gaps', so they are compared only after this share of a run. */
 const TELLING_SHARE = 1 / 32;
 
@@ -77,7 +79,14 @@ export class Refiner {
     const least = this.estimator.greekFigures.length > 0 ? 2 * COURTESY_SAMPLES : 0;
     return (steps, extrapolation) => {
       const isLong = samples > Math.max(least, LONG_RUN / (steps * trade.driver.factors));
-      return forecast(noise, steps, extrapolation, isOpen && isTime && isLong ? Infinity : 0);
+      // Coarse paths are cheap, but it takes more of them, and `maxSamples` counts each.
+      const fits = MORE_SAMPLES * samples < sampling.budget((steps * trade.driver.factors) / 4);
+      return forecast(
+        noise,
+        steps,
+        extrapolation,
+        isOpen && isTime && isLong && fits ? Infinity : 0,
+      );
     };
   }
 
