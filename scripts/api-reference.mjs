@@ -28,6 +28,9 @@ const FORMAT = TypeFormatFlags.NoTruncation | TypeFormatFlags.UseAliasDefinedOut
 /** Past this many characters, a type's objects are shown by their keys alone. */
 const LONGEST = 160;
 
+/** How TypeScript's name for a field starts where its key is a symbol, which is for internal use. */
+const SYMBOL_KEY = '__@';
+
 const oneLine = (text) => text.replace(/\s+/g, ' ').trim();
 const tidy = (text) =>
   oneLine(text)
@@ -98,6 +101,7 @@ function describer(checker) {
     const isBuiltIn = ({ path }) => /\/lib\.[\w.]+\.d\.ts$/.test(path);
     const fields = (type.isUnionType() ? [] : checker.getPropertiesOfType(type))
       .filter(({ declarations }) => !declarations.some(isBuiltIn))
+      .filter((field) => !field.name.startsWith(SYMBOL_KEY))
       .map(fieldOf);
     const isOperator = symbol.declarations[0].resolve().typeParameters !== undefined;
     const definition =

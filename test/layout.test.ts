@@ -8,6 +8,7 @@ const LAYERS = [
   ['cli', 'server', 'cluster'],
   ['index', 'js', 'wasm', 'api', 'typed-api', 'common'],
   ['book', 'portfolio', 'study', 'report'],
+  ['typed-results'],
   ['pricing'],
   ['models', 'products'],
   ['sequences', 'paths', 'program'],

@@ -20,6 +20,16 @@ test.each([
   expect(Math.abs(result.value - BLACK_SCHOLES_PRICE)).toBeLessThan(5 * result.standardError);
 });
 
+test.each(['js', 'wasm'])(
+  'quasipath/%s exports all that quasipath does but books',
+  async (name) => {
+    const { priceBook, ...portable } = await import('quasipath');
+    expect(Object.keys(await import(inRoot(`dist/${name}.js`))).sort()).toEqual(
+      Object.keys(portable).sort(),
+    );
+  },
+);
+
 test.each(BACKENDS.slice(1))(
   "quasipath/%s bundles for a browser, and runs without Node's globals",
   (name) => {

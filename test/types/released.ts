@@ -77,6 +77,29 @@ parsed = latest;
 
 export { parsed };
 
+// So can one that a literal request fills, whatever that asked for.
+let turn = await price({ model, product, greeks: ['delta'] });
+turn = await price({ model, product });
+turn = priceSync({ model, product, greeks: ['vega', 'rho'] });
+turn = await price({ model, product, method: { ...turn.method, points: 128 } });
+turn = await js.price({ model, product, method: { randomization: 'none' } });
+turn = results[0];
+const turns = [priceSync({ model, product, greeks: ['gamma'] })];
+turns.push(turn, priceSync(request));
+let pending = price({ model, product });
+pending = price(request);
+export const cheapest = results.reduce((a, b) => (a.value < b.value ? a : b), turn);
+export const either = (first: typeof narrow = results[0]) => [first, pending];
+let mean = integrateSync((x) => x[0], { dimension: 1 });
+mean = await integrate((x) => x[0] - mean.value, { dimension: 1, randomization: 'none' });
+
+// A result's type can be extended.
+export interface Labelled extends PriceResult {
+  label: string;
+}
+export const tagged: Labelled = { ...narrow, label: 'call' };
+results.push(tagged);
+
 // The functions' own types can be taken apart, wrapped and stood in for.
 const argument: Parameters<typeof price>[0] = { model, product };
 argument.greeks = ['vega'];

@@ -8,6 +8,7 @@ import {
   type Greek,
   integrateSync,
   type Method,
+  type Narrowed,
   type PriceRequest,
   type PriceResult,
   payoff,
@@ -16,6 +17,7 @@ import {
   pricePortfolioSync,
   priceSync,
   type ResultFor,
+  type Sure,
   samplePaths,
   schedule,
   study,
@@ -68,6 +70,16 @@ const maybe = priceSync({ model, product, greeks: open.flag ? ['delta'] : undefi
 sure(maybe.greeks.delta[0].value);
 // @ts-expect-error: the flag might be false.
 sure(priceSync({ model, product, sensitivities: open.flag }).sensitivities.any.value);
+
+// @ts-expect-error: one of two results is sure only of what both have.
+sure((open.flag ? risk : plain).greeks.delta[0].value);
+// @ts-expect-error: in either order.
+sure([plain, risk][0].greeks.delta[0].value);
+sure([plain, risk][0].interval[0]);
+// @ts-expect-error: a request of unknown type promises nothing.
+sure(priceSync(JSON.parse('{}')).interval[0]);
+const named: Narrowed<PriceResult, Sure<'interval' | 'vega'>> = risk;
+sure(named.greeks.vega[0].interval[0]);
 
 // @ts-expect-error: a misspelt field is caught, even an optional one.
 priceSync({ model, product, greek: ['delta'] });
