@@ -67,6 +67,7 @@ async function bundleCode({ exports, bin, dependencies, optionalDependencies }) 
     plugins: [embeddedWasm],
     // Not minified, so that the line that Node prints with an uncaught error can be read.
     sourcemap: true,
+    sourcesContent: false,
     legalComments: 'none',
     metafile: true,
     logLevel: 'warning',

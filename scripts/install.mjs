@@ -25,5 +25,5 @@ function compile() {
   }
 }
 
-// A clone has lib/, and there `prepare` does the building.
-if (!existsSync(inRoot('lib')) && !addonLoads()) compile();
+// Only a clone has this script, which does the building there.
+if (!existsSync(inRoot('scripts/prepare.mjs')) && !addonLoads()) compile();

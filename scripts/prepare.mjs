@@ -6,12 +6,14 @@ import { buildWasm } from './build-wasm.mjs';
 import { bundle } from './bundle.mjs';
 import { replaceFile, root, say, whenMain } from './common.mjs';
 import { installDependencies } from './dependencies.mjs';
+import { undoGlobalLink } from './global-link.mjs';
 
 /** Not told by a `prepack` script, since pnpm runs that one for a git URL too. */
 const isPacking = ['pack', 'publish'].includes(process.env.npm_command);
 
 await whenMain(import.meta.url, async () => {
   if (process.env.QUASIPATH_SANITIZE) throw new Error('unset QUASIPATH_SANITIZE before packing');
+  undoGlobalLink();
   installDependencies();
   await buildWasm();
   await bundle();

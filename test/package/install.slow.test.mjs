@@ -78,22 +78,35 @@ describe('the tarball', () => {
     expect(notices.filter(has)).toEqual(notices);
   });
 
-  test('runs natively with --ignore-scripts', () => {
-    expectNative(install(tarball, ['--ignore-scripts']).project);
+  let withoutScripts;
+  beforeAll(() => {
+    withoutScripts = install(tarball, ['--ignore-scripts']).project;
+  });
+
+  test('runs natively with --ignore-scripts', () => expectNative(withoutScripts));
+
+  test.each(['import', 'require'])('shows the source of an uncaught error, by %s', (form) => {
+    const code = `Promise.resolve(${form}('quasipath')).then(({ priceSync }) => priceSync({}))`;
+    const run = () =>
+      succeed(withoutScripts, process.execPath, ['--enable-source-maps', '-e', code]);
+    expect(run).toThrow(/quasipath\/lib\/\w+\.ts:\d+\n +return new QuasipathError\(/);
+    expect(run).toThrow(/at computePrice .*quasipath\/lib\/pricing\/price\.ts/);
   });
 
   test('has types for import and for require', () => {
     const consumer = (name) => `
       import { price, QuasipathError } from '${name}';
       export const value: Promise<number> = price(${JSON.stringify(EUROPEAN)}).then((r) => r.value);
+      // A declaration file must be able to name its type.
+      export const inferred = price({ ...${JSON.stringify(EUROPEAN)} as const, greeks: ['delta'] });
       export const path = (error: QuasipathError): string => error.path;
       // @ts-expect-error A value is a number.
       export const text: Promise<string> = price(${JSON.stringify(EUROPEAN)}).then((r) => r.value);
       // @ts-expect-error There is no such right.
       price(${JSON.stringify(EUROPEAN).replace('"call"', '"straddle"')});`;
     // Under node16, CommonJS may not import declarations that are an ES module's.
-    const compilerOptions = { module: 'node16', target: 'es2022', strict: true, noEmit: true };
-    const project = writeFiles(install(tarball, ['--ignore-scripts']).project, {
+    const compilerOptions = { module: 'node16', target: 'es2022', strict: true, declaration: true };
+    const project = writeFiles(withoutScripts, {
       'tsconfig.json': JSON.stringify({ compilerOptions }),
       'main.mts': consumer('quasipath'),
       'main.cts': consumer('quasipath'),
