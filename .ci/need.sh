@@ -22,5 +22,8 @@ need() {
     apt-get -qq install --no-install-recommends "${missing[@]}"
 }
 
+# The tests of installing compile the same sources in other folders.
+export CMAKE_CXX_COMPILER_LAUNCHER=ccache
+
 WASM_TOOLCHAIN=(clang-16 lld-16 wasi-libc
   libc++-16-dev-wasm32 libc++abi-16-dev-wasm32 libclang-rt-16-dev-wasm32)

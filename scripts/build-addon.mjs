@@ -8,6 +8,7 @@ import {
   isInstalled,
   output,
   replaceFile,
+  root,
   run,
   say,
   unlessCurrent,
@@ -31,7 +32,9 @@ const addonFile = inRoot(ownFolder || 'build', ADDON);
 
 function cmakeJs(...args) {
   const shared = ['--out', cmakeFolder, '--log-level', 'error'];
-  run(process.execPath, [binOf('cmake-js'), ...args, ...shared]);
+  // Where ccache is the compiler's launcher, this lets copies of the tree share their objects.
+  const env = { CCACHE_BASEDIR: root, ...process.env };
+  run(process.execPath, [binOf('cmake-js'), ...args, ...shared], { env });
 }
 
 function configureCmake() {

@@ -25,6 +25,7 @@ export async function buildForWindows() {
   const [imports, addon] = [`${FOLDER}/libnode.a`, `${FOLDER}/quasipath.node`];
   const symbols = 'node_modules/node-api-headers/def/node_api.def';
   run(`${TRIPLE}-dlltool`, ['--input-def', symbols, '--output-lib', imports]);
+  // The linker warns of a "duplicate section" for each standard exception's type, which GCC pads.
   run(LINKER, ['-shared', '-static', '-s', ...objects, imports, '-o', addon]);
   return inRoot(addon);
 }

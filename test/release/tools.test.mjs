@@ -42,7 +42,7 @@ const BUNDLERS = {
     const stats = await promisify(load('webpack', '5.114.1'))({
       entry,
       target: 'node20',
-      mode: 'none',
+      mode: 'production',
       experiments: { outputModule: module },
       output: { path: dirname(outfile), filename: basename(outfile), module },
     });
