@@ -32,4 +32,4 @@ export type { PointsRequest } from './sequences/sample-points.js';
 export type { StudyRequest } from './study/request.js';
 export type { StudyMethod, StudyResult, StudySize } from './study/result.js';
 export type * from './typed-results.js';
-export type { Frozen } from './typing.js';
+export type { Checked, Frozen } from './typing.js';

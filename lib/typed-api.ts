@@ -15,9 +15,9 @@ import type {
 import type { PortfolioRequest } from './portfolio/request.js';
 import type { PortfolioResult } from './portfolio/result.js';
 import type { SpreadResult } from './pricing/api.js';
-import type { IntegralResult as Integral, IntegralRequest } from './pricing/integrate.js';
+import type { IntegralResult as IntegralFields, IntegralRequest } from './pricing/integrate.js';
 import type { PriceRequest } from './pricing/request.js';
-import type { PriceResult as Price } from './pricing/result.js';
+import type { PriceResult as PriceFields } from './pricing/result.js';
 import type { PointsOptions } from './sequences/api.js';
 import type { PointsRequest } from './sequences/sample-points.js';
 import type { StudyRequest } from './study/request.js';
@@ -30,13 +30,13 @@ interface Estimating {
   price<const R extends Frozen<PriceRequest>>(
     request: Checked<R, Frozen<PriceRequest>>,
     options?: RunOptions,
-  ): Promise<ResultFor<R, Price>>;
+  ): Promise<ResultFor<R, PriceFields>>;
   price(request: PriceRequest, options?: RunOptions): Promise<PriceResult>;
   /** As `price`, with the same result, but it blocks. */
   priceSync<const R extends Frozen<PriceRequest>>(
     request: Checked<R, Frozen<PriceRequest>>,
     options?: RunOptions,
-  ): ResultFor<R, Price>;
+  ): ResultFor<R, PriceFields>;
   priceSync(request: PriceRequest, options?: RunOptions): PriceResult;
   /** Finds the spread at which a `cmo` is worth its `marketPrice`. */
   optionAdjustedSpread<const R extends Frozen<PriceRequest>>(
@@ -61,7 +61,7 @@ interface Estimating {
     f: PointFunction,
     request: Checked<R, Frozen<IntegralRequest>>,
     options?: RunOptions,
-  ): Promise<ResultFor<R, Integral>>;
+  ): Promise<ResultFor<R, IntegralFields>>;
   integrate(
     f: PointFunction,
     request: IntegralRequest,
@@ -72,7 +72,7 @@ interface Estimating {
     f: PointFunction,
     request: Checked<R, Frozen<IntegralRequest>>,
     options?: RunOptions,
-  ): ResultFor<R, Integral>;
+  ): ResultFor<R, IntegralFields>;
   integrateSync(f: PointFunction, request: IntegralRequest, options?: RunOptions): IntegralResult;
 }
 

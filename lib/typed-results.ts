@@ -1,8 +1,11 @@
 /** The types of results, narrowed by what the types of their requests make certain. */
 import type { Estimate } from './math/statistics.js';
-import type { IntegralResult as Integral } from './pricing/integrate.js';
+import type { IntegralResult as IntegralFields } from './pricing/integrate.js';
 import type { Greek } from './pricing/request.js';
-import type { PriceResult as Price } from './pricing/result.js';
+import type { PriceResult as PriceFields } from './pricing/result.js';
+
+// A user's declaration file must be able to name each argument of a `Narrowed`.
+export type { IntegralFields, PriceFields };
 
 /** An estimate that has its error bar, as every one does unless `randomization` is `"none"`. */
 export interface RandomizedEstimate extends Estimate {
@@ -99,7 +102,7 @@ export type ResultFor<Request, Result> = 0 extends 1 & Request
 // `[T][0]` is `T`. As a plain alias, each of these would no longer be compared as a `Narrowed`.
 
 /** A trade's value with its error bar, and whatever else was asked for. */
-export type PriceResult = [Narrowed<Price, Sure<'value'>>][0];
+export type PriceResult = [Narrowed<PriceFields, Sure<'value'>>][0];
 
 /** The mean of a function, with its error bar. */
-export type IntegralResult = [Narrowed<Integral, Sure<'value'>>][0];
+export type IntegralResult = [Narrowed<IntegralFields, Sure<'value'>>][0];

@@ -97,6 +97,10 @@ function describer(checker) {
   }
 
   function typeOf({ name, symbol }) {
+    if (name.endsWith('Fields')) {
+      const comment = `The fields of \`${symbol.name}\`, as an argument of \`Narrowed\`.`;
+      return { name, comment, fields: [] };
+    }
     const type = checker.getDeclaredTypeOfSymbol(symbol);
     const isBuiltIn = ({ path }) => /\/lib\.[\w.]+\.d\.ts$/.test(path);
     const fields = (type.isUnionType() ? [] : checker.getPropertiesOfType(type))

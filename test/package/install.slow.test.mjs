@@ -95,10 +95,12 @@ describe('the tarball', () => {
 
   test('has types for import and for require', () => {
     const consumer = (name) => `
-      import { price, QuasipathError } from '${name}';
+      import { integrate, price, QuasipathError } from '${name}';
       export const value: Promise<number> = price(${JSON.stringify(EUROPEAN)}).then((r) => r.value);
-      // A declaration file must be able to name its type.
+      // A declaration file must be able to name these types.
       export const inferred = price({ ...${JSON.stringify(EUROPEAN)} as const, greeks: ['delta'] });
+      export const mean = integrate((x) => x[0], { dimension: 1 });
+      export const functions = { price, integrate };
       export const path = (error: QuasipathError): string => error.path;
       // @ts-expect-error A value is a number.
       export const text: Promise<string> = price(${JSON.stringify(EUROPEAN)}).then((r) => r.value);
