@@ -1,9 +1,8 @@
 /** A row's product, where a desk describes it otherwise than a request does. */
-import { fieldError, invalid } from '../errors.js';
+import { describe, fieldError, invalid } from '../errors.js';
+import { PRODUCT } from './kinds.js';
 import { fold } from './shape.js';
-import { isRecord } from './tidy.js';
-
-type Fields = Record<string, unknown>;
+import { type Fields, isRecord } from './tidy.js';
 
 /** Takes off a column that says "European" or "American", which must agree with the product. */
 function withoutStyle(product: Fields, type: string): Fields {
@@ -20,9 +19,10 @@ function withoutStyle(product: Fields, type: string): Fields {
   return rest;
 }
 
-export function deskProduct(product: unknown): Fields {
+function renamed(product: unknown): Fields {
   if (!isRecord(product) || typeof product.type !== 'string') {
-    const received = 'an empty cell (a row of totals or units is no trade: remove it)';
+    const received =
+      'an empty cell (a row of totals is no trade, and units go right under the header)';
     throw fieldError('missing-field', 'product.type', 'a product', received);
   }
   const type = fold(product.type);
@@ -31,4 +31,13 @@ export function deskProduct(product: unknown): Fields {
   const { fixings, ...others } = terms;
   const isWatched = type === 'lookback' && fixings !== undefined && terms.monitoring === undefined;
   return isWatched ? { ...others, monitoring: fixings } : terms;
+}
+
+export function deskProduct(given: unknown): Fields {
+  const product = renamed(given);
+  const { type, fields } = PRODUCT.variant(product.type) ?? {};
+  const stray = fields && Object.keys(product).find((name) => !fields.has(fold(name)));
+  if (stray === undefined) return product;
+  const expected = `an empty cell, since the product ${type} has no such field`;
+  throw fieldError('unknown-field', `product.${stray}`, expected, describe(product[stray]));
 }

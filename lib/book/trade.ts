@@ -4,17 +4,15 @@ import { DEFAULT_MODEL } from './columns.js';
 import { deskProduct } from './desk-product.js';
 import { attempt } from './faults.js';
 import { givenTwice, parseJson } from './json-parse.js';
-import { REQUEST, TRADE_FIELDS } from './kinds.js';
+import { ON_ONE_ASSET, REQUEST, TRADE_FIELDS } from './kinds.js';
 import { READ_LIMITS } from './limits.js';
 import { type BookMarket, withQuotes } from './market.js';
 import { fold } from './shape.js';
 import type { Spelling } from './spelling.js';
 import type { Entry } from './table.js';
-import { isRecord, tidy } from './tidy.js';
+import { type Fields, isRecord, tidy } from './tidy.js';
 import type { Trade, TradeLabel } from './types.js';
 import { SIDES } from './words.js';
-
-type Fields = Record<string, unknown>;
 
 export interface TradeContext {
   market?: BookMarket;
@@ -90,6 +88,10 @@ function checkNames(request: Fields, underlyings: string[] | undefined): Fields 
   throw invalid('underlyings', expected, underlyings.join('|'));
 }
 
+function takesOneAsset({ product }: Fields): boolean {
+  return isRecord(product) && ON_ONE_ASSET.has(fold(String(product.type)));
+}
+
 function requestOf(
   fields: Fields,
   underlyings: string[] | undefined,
@@ -97,7 +99,9 @@ function requestOf(
   { market, spelling }: TradeContext,
 ): Fields {
   const respell = (request: Fields): Fields =>
-    spelling ? (tidy(request, REQUEST, spelling) as Fields) : request;
+    spelling
+      ? (tidy(request, REQUEST, spelling, isRow && takesOneAsset(request)) as Fields)
+      : request;
   if (!isRow && !market) return checkNames(respell(fields), underlyings);
   if (isRow) fields.product = deskProduct(fields.product);
   const given = take(fields, 'model') ?? {};
@@ -121,6 +125,14 @@ function keptOf(fields: Fields, names: readonly string[]): [string, string][] {
     if (!isRead && !REQUEST.variant(undefined)?.fields.has(fold(name))) delete fields[key];
     return [name, typeof value === 'object' && value ? JSON.stringify(value) : String(value ?? '')];
   });
+}
+
+/** A table's column may have the name of a field by chance, and mean something else. */
+function withWayOut(error: QuasipathError): QuasipathError {
+  const { code, path, message } = error;
+  if (code !== 'unknown-field' && path !== 'quantity' && path !== 'side') return error;
+  const advice = 'if that column means something else, name it in --ignore-columns';
+  return new QuasipathError(code, path, `${message}; ${advice}`);
 }
 
 export function toTrade(
@@ -154,7 +166,9 @@ export function toTrade(
     }
     return read;
   });
-  if (request instanceof QuasipathError) return { ...label, error: request };
+  if (request instanceof QuasipathError) {
+    return { ...label, error: row ? withWayOut(request) : request };
+  }
   const warnings =
     spelling && isRecord(request) ? [...spelling.warnings(), ...weightWarnings(request)] : [];
   return { ...label, request, ...(warnings.length > 0 && { warnings }) };

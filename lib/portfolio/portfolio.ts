@@ -1,6 +1,7 @@
 /** trades → contracts → a formula, shared paths or paths of its own → the total and its risk. */
 import type { Computation, Progress } from '../core/computation.js';
 import type { Backend } from '../core/core.js';
+import { within } from '../core/within.js';
 import { QuasipathError } from '../errors.js';
 import { implausibleInputs } from '../models/index.js';
 import { checkCorrelation } from '../pricing/analytic.js';
@@ -10,23 +11,18 @@ import type { Method } from '../pricing/request.js';
 import { kindsOf, suitsSharing } from './batches.js';
 import { blamed, blaming } from './blame.js';
 import { marginsOf, valueIn } from './change.js';
-import {
-  bundleOf,
-  type Contract,
-  familiesOf,
-  groupedBy,
-  Ledger,
-  parsePortfolio,
-} from './contracts.js';
+import { bundleOf, type Contract, familiesOf, Ledger } from './contracts.js';
 import { Desk, type Outcome } from './desk.js';
 import { exactly, formulaFor } from './formula.js';
+import { groupedBy } from './grouped.js';
+import { parsePortfolio } from './parse.js';
 import type { PortfolioRequest, ValidPortfolio } from './request.js';
 import type { PortfolioResult } from './result.js';
 import { Risk } from './risk.js';
 import { type Holding, Scenarios } from './scenarios.js';
 import { priceShared } from './sharing.js';
 
-/** The contracts, and their observations, whose risk is taken as that of one payoff. */
+/** The most contracts, and observations, that are netted into one payoff for Greeks and scenarios. */
 const MOST_NETTED = { contracts: 128, observations: 2 ** 13 };
 
 const nettedWith = ({ observations }: Contract): number =>
@@ -214,17 +210,9 @@ export function* computePortfolio(
 ): Computation<PortfolioResult> {
   const started = performance.now();
   const valuation = new Valuation(parsePortfolio(input), backend);
-  const computation = valuation.run(started);
   // Each run reports its own progress, and the caller hears that of the whole.
-  for (let reply: unknown; ; ) {
-    const { done, value: step } = computation.next(reply);
-    if (done) {
-      const { value, standardError, interval, samples } = step;
-      yield { progress: { samples, fraction: 1, estimate: { value, standardError, interval } } };
-      return step;
-    }
-    if (typeof step !== 'object') reply = yield step;
-    else if ('progress' in step) reply = yield { progress: valuation.progress };
-    else reply = yield { ...step, report: step.report && (() => valuation.progress) };
-  }
+  const result = yield* within(valuation.run(started), () => valuation.progress);
+  const { value, standardError, interval, samples } = result;
+  yield { progress: { samples, fraction: 1, estimate: { value, standardError, interval } } };
+  return result;
 }

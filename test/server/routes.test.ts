@@ -5,7 +5,8 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import * as z from 'zod';
 import { readSheets } from '../../lib/book/xlsx-read.js';
-import { price } from '../../lib/index.js';
+import { optionAdjustedSpread, price } from '../../lib/index.js';
+import { SMALL } from '../../lib/server/settings.js';
 import { quasipath } from '../cli/command.js';
 import {
   asian,
@@ -13,6 +14,7 @@ import {
   EUROPEAN_PRICE,
   faultOf,
   lines,
+  QUOTED_CMO,
   received,
   rowsOf,
   type Served,
@@ -42,7 +44,7 @@ describe('/price', () => {
     ['a small request', { ...asian(12), greeks: ['delta', 'vega'] }],
     ['a tolerance with no budget', asian(256, { tolerance: { absolute: 1e-4 } })],
     ['a large request', asian(256, { construction: 'bridge', points: 2 ** 15 })],
-    ['one that grows large', asian(64, { construction: 'bridge', tolerance: { absolute: 1e-4 } })],
+    ['one that grows large', asian(64, { construction: 'bridge', tolerance: { absolute: 2e-4 } })],
   ])("gives the library's bits for %s", async (_, request) => {
     const [response, local] = await Promise.all([server.post('/price', request), price(request)]);
     expect(timeless(await response.json())).toEqual(timeless(local));
@@ -108,16 +110,17 @@ describe('/book', () => {
   });
 
   test('keeps a long book in order, with each bad trade in its place', async () => {
-    const trades = Array.from({ length: 900 }, (_, id) => ({
+    const trades = Array.from({ length: 390 }, (_, id) => ({
       id,
-      ...asian(2, { construction: 'bridge', points: id % 300 === 7 ? 2 ** 32 : 16 }),
+      ...asian(2, { construction: 'bridge', points: id % 130 === 7 ? 2 ** 32 : 16 }),
     }));
+    expect(lines(trades).length).toBeGreaterThan(SMALL.bookBody);
     const rows = rowsOf(await (await server.post('/book', lines(trades))).text());
     expect(rows.map(({ id }) => id)).toEqual(trades.map(({ id }) => `${id}`));
     const failed = rows
       .filter(({ result }) => !result)
       .map(({ line, error }) => [line, error.path]);
-    expect(failed).toEqual([8, 308, 608].map((line) => [line, 'method.points']));
+    expect(failed).toEqual([8, 138, 268].map((line) => [line, 'method.points']));
   });
 
   test('keeps a formula as text, and tells of what it ignored', async () => {
@@ -277,4 +280,26 @@ test('the OpenAPI document describes real requests and responses', async () => {
   for (const row of rowsOf(await (await server.post('/book', lines([EUROPEAN, {}]))).text())) {
     expect(accepts(paths['/book'].post.responses[200], row, 'application/x-ndjson')).toBe(true);
   }
+});
+
+test("a CMO's spread is the library's, over HTTP, in a book and on the command line", async () => {
+  const book =
+    'product,model,rate,mean reversion,vol,mortgage rate,net coupon,months,tranches,market price\n' +
+    'CMO,Hull White,5%,0.1,1%,6%,5.5%,24,A:100,99.5\n';
+  const results = [
+    await (await server.post('/price', QUOTED_CMO)).json(),
+    (await (await server.post('/book', book)).json()).result,
+    JSON.parse((await quasipath(['price', '-', '--json'], JSON.stringify(QUOTED_CMO))).stdout),
+  ];
+  const { value, standardError, interval } = await optionAdjustedSpread(QUOTED_CMO);
+  for (const { outputs } of results)
+    expect(outputs.spread).toEqual({ value, standardError, interval });
+});
+
+test('a serial date is refused with the parameter that reads it', async () => {
+  const book = `${HEADER}\na,${ROW.replace(',1,', ',46742,')}\n`;
+  const post = async (query) =>
+    (await server.post(`/book?valuationDate=2026-12-21${query}`, book)).json();
+  expect((await post('')).error.message).toMatch(/\?dateSystem=1900.*2027-12-21/);
+  expect((await post('&dateSystem=1900')).result.value).toBeCloseTo(EUROPEAN_PRICE, 8);
 });
