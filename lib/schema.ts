@@ -83,9 +83,11 @@ export function either<const Options extends readonly Schema[]>(
 export function object<Shape extends z.core.$ZodLooseShape>(
   shape: Shape,
 ): z.ZodMiniObject<Shape, z.core.$strict> {
-  const error = (issue: { code?: string }): string =>
-    issue.code === 'unrecognized_keys' ? Object.keys(shape).join(', ') : 'an object';
-  return z.strictObject(shape, { error });
+  // Written in place, here and below: webpack's minifier drops a named function in `{ error }`.
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys' ? Object.keys(shape).join(', ') : 'an object',
+  });
 }
 
 type Tagged = z.ZodMiniObject<{ type: z.ZodMiniLiteral<string> }, z.core.$strict>;
@@ -95,9 +97,10 @@ export function tagged<const Options extends readonly [Tagged, ...Tagged[]]>(
   options: Options,
 ): z.ZodMiniDiscriminatedUnion<Options, 'type'> {
   const types = options.flatMap((option) => option.shape.type.def.values).join(', ');
-  const error = (issue: { code?: string }): string =>
-    issue.code === 'invalid_type' ? 'an object' : `one of ${types}`;
-  return z.discriminatedUnion('type', options, { error });
+  return z.discriminatedUnion('type', options, {
+    error: (issue: { code?: string }) =>
+      issue.code === 'invalid_type' ? 'an object' : `one of ${types}`,
+  });
 }
 
 function pathText(root: string, keys: readonly PropertyKey[]): string {
