@@ -23,7 +23,9 @@ export default defineConfig(({ mode }) => ({
       : {
           include: [`test/${mode === 'browser' ? 'browser/' : ''}**/*.test.{ts,mjs}`],
           exclude: mode === 'browser' ? [] : [...Object.values(SLOW), 'test/browser/**'],
-          testTimeout: launcher ? 600_000 : 180_000,
+          testTimeout: launcher ? 600_000 : 240_000,
+          // A worker keeps the library loaded, and warm, from one file to the next.
+          isolate: false,
           hookTimeout: 60_000,
           // By default one processor is left idle, which on two doubles the time.
           maxWorkers: '100%',

@@ -106,6 +106,6 @@ await whenMain(import.meta.url, async ([name, ...files]) => {
     QUASIPATH_TEST_SETS: instructionSets,
   };
   const usual = except ? [...tests, '--testNamePattern', `^(?!.*(${except}))`] : tests;
-  const args = ['run', '--no-isolate', '--reporter=dot', ...(files.length > 0 ? files : usual)];
+  const args = ['run', '--reporter=dot', ...(files.length > 0 ? files : usual)];
   run(process.execPath, [binOf('vitest'), ...args], { env });
 });

@@ -2,7 +2,7 @@ import type { RunOptions } from '../core/run.js';
 import type { QuasipathError, Warning } from '../errors.js';
 import type { Estimate } from '../math/statistics.js';
 import type { PriceRequest } from '../pricing/request.js';
-import type { PriceResult } from '../pricing/result.js';
+import type { PriceResult } from '../typed-results.js';
 import type { Frozen } from '../typing.js';
 
 export type DecimalMark = 'point' | 'comma';

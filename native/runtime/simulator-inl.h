@@ -10,6 +10,12 @@ inline int chooseLanes(const Plan& plan, uint64_t longestRange) {
          2 * lanes * rows * sizeof(double) <= budget) {
     lanes *= 2;
   }
+  // A program that is larger than its block comes from memory anew for each one.
+  const size_t code =
+      instructions * (kCodeWidth * sizeof(int32_t) + kConstantWidth * sizeof(double));
+  while (lanes < 64 && uint64_t(lanes) < longestRange && lanes * rows * sizeof(double) < code) {
+    lanes *= 2;
+  }
   return lanes;
 }
 

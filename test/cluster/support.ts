@@ -13,9 +13,6 @@ import { findRedisServer } from './redis-server.mjs';
 
 export const REDIS_SERVER = findRedisServer();
 
-// Each test runs several processes, perhaps on a machine that is busy with much else.
-vi.setConfig({ testTimeout: 240_000 });
-
 export const until = (condition) => vi.waitUntil(condition, { timeout: 120_000, interval: 10 });
 
 /** JSON writes a double in full, so equal text is equal bits. */
