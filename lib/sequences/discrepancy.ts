@@ -13,7 +13,7 @@ const MOST_DIMENSIONS = 512;
 const MOST_WORK = 2 ** 38;
 
 const settingsSchema = object({
-  points: z.unknown(),
+  points: z.optional(z.unknown()),
   dimension: z.optional(whole(1, MOST_DIMENSIONS)),
   measure: z.optional(oneOf(['centred', 'wrap-around', 'mixture', 'l2-star'])),
 });

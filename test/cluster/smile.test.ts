@@ -20,14 +20,15 @@ const SMALL = REQUESTS.map((request) => ({
 describe.skipIf(!REDIS_SERVER)('smiles and early exercise', () => {
   test('have the same bits on the cluster, by range and by trade', async ({ site }) => {
     await site.startRedis();
-    for (const request of REQUESTS) {
-      const worker = await site.worker();
-      await expectSameBits(site.remote(request), site.local(request));
-      expect((await site.retire(worker)).parts).toBeGreaterThan(0);
-    }
     const worker = await site.worker();
+    for (const request of REQUESTS) {
+      const remote = site.remote(request);
+      expect((await remote.finished).code).toBe(0);
+      expect(outcome(JSON.parse(remote.stdout))).toEqual(outcome(priceSync(request)));
+    }
     await expectSameBits(site.remote(SMALL), site.local(SMALL));
-    expect((await site.retire(worker)).trades).toBe(SMALL.length);
+    const { parts, trades } = await site.retire(worker);
+    expect([parts >= REQUESTS.length, trades]).toEqual([true, SMALL.length]);
   });
 });
 

@@ -1,9 +1,9 @@
-/** FUZZ_SEED picks other cases than the usual ones, and FUZZ_SCALE multiplies their number. */
+/** FUZZ_SEED picks other cases than the usual ones, and FUZZ_SCALE multiplies their number. CI sets it to 1. */
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { QuasipathError } from '../../lib/errors.js';
 
-const { FUZZ_SEED = 1, FUZZ_SCALE = 1, QUASIPATH_TEST_NODE: launcher } = process.env;
+const { FUZZ_SEED = 1, FUZZ_SCALE = 0.25, QUASIPATH_TEST_NODE: launcher } = process.env;
 
 /** Processor time, which a busy machine does not stretch. A usual case takes a few milliseconds. */
 const MOST_SECONDS = launcher ? 100 : 5;
@@ -12,11 +12,13 @@ const MOST_MEGABYTES = launcher ? 4000 : 1000;
 
 /** @param calls How many calls of the library the action makes: the limit on time is for each. */
 export function bounded(action, calls = 1) {
-  const before = process.cpuUsage();
+  const peak = () => process.resourceUsage().maxRSS / 1024;
+  const [before, peakBefore] = [process.cpuUsage(), peak()];
   const outcome = action();
   const { user, system } = process.cpuUsage(before);
   expect((user + system) / 1e6, 'seconds').toBeLessThan(calls * MOST_SECONDS);
-  expect(process.resourceUsage().maxRSS / 1024, 'megabytes').toBeLessThan(MOST_MEGABYTES);
+  // An earlier test in this process may have set a higher peak.
+  if (peak() > peakBefore) expect(peak(), 'megabytes').toBeLessThan(MOST_MEGABYTES);
   return outcome;
 }
 

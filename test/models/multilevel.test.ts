@@ -79,9 +79,9 @@ describe('a multilevel run', () => {
     expectWithinError(run(...request).greeks.delta[0], 0.598706);
   });
 
-  it('is what auto comes to on a continuous barrier, and its method gives the same value again', () => {
+  it('is chosen for a continuous barrier at the default tolerance, and its method gives the same value again', () => {
     const product = { ...knockOut, maturity: 3 };
-    const result = run(local, product, { tolerance: { relative: 2e-3 } });
+    const result = run(local, product, {});
     expect([result.converged, result.method.multilevel.length > 0]).toEqual([true, true]);
     expectWithinError(result, 12.47046);
     const again = priceSync({ model: local, product, method: result.method }, { threads: 3 });

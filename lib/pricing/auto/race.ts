@@ -35,6 +35,8 @@ export interface Trial {
 /** A trial may cost this share of the work ahead; and all of them together, the second. */
 const TRIAL_SHARE = 0.25;
 const SEARCH_SHARE = 0.35;
+/** A recipe can save only about this much of a stepped run: the rest goes to the noise between its levels. */
+const STEPPED_SHARE = 0.3;
 /** The nanoseconds that even the smallest pilot takes to set up. */
 const SET_UP = 5e4;
 
@@ -148,7 +150,7 @@ export class Race {
   }
 
   affords(cost: number, best: Trial): boolean {
-    const ahead = this.ahead(best);
+    const ahead = this.ahead(best) * (this.pilot.trade.stepping ? STEPPED_SHARE : 1);
     return cost < TRIAL_SHARE * ahead && this.spent + cost < SEARCH_SHARE * ahead;
   }
 

@@ -58,16 +58,32 @@ function sizeOf(means: readonly number[]): StepBias {
   const [mean, deviation] = meanAndDeviation(means);
   const error = means.length > 1 ? deviation / Math.sqrt(means.length) : 0;
   return {
-    size: Math.hypot(mean, error / 2),
+    size: Math.hypot(mean, error),
     certain: Math.max(Math.abs(mean) - SIGNIFICANT * error, 0),
     noise: error,
   };
+}
+
+/**
+ * An extrapolation falls short where the gaps shrink by less than half. At an order of 0.7, as of a
+ * barrier on a steep table, what it leaves is this many times half its gap to the coarser one.
+ */
+const SHORTFALL = 3;
+
+/** By the part of that gap which is beyond its noise, so that noise alone is not multiplied. */
+function shortfallOf(fine: readonly number[], coarse: readonly number[]): StepBias {
+  const side = Math.sign(meanAndDeviation(fine)[0]);
+  const [mean, deviation] = meanAndDeviation(fine.map((gap, i) => side * (gap - coarse[i] / 2)));
+  const noise = fine.length > 1 ? deviation / Math.sqrt(fine.length) : 0;
+  const beyond = (errors: number): number => SHORTFALL * Math.max(mean - errors * noise, 0);
+  return { size: beyond(1), certain: beyond(SIGNIFICANT), noise };
 }
 
 export function biasOf({ fine, coarse, own }: Gaps, extrapolated: boolean): StepBias {
   const found = RULES[extrapolated ? 'extrapolated' : 'finest'].map(([a, b]) =>
     sizeOf(fine.map((gap, i) => a * gap + b * (coarse?.[i] ?? 0))),
   );
+  if (extrapolated && coarse) found.push(shortfallOf(fine, coarse));
   const beyond = own ? sizeOf(own) : { size: 0, certain: 0, noise: 0 };
   return {
     size: beyond.size + Math.max(...found.map(({ size }) => size)),
