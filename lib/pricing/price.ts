@@ -71,7 +71,7 @@ function* settle(
     const done = yield* run(estimator, pilot, samplingWith(trade.exercise, sampling), {
       tolerance: method.tolerance?.greeks,
       tiers,
-      ...refiner?.conduct(),
+      ...refiner?.conduct(next),
     });
     const better = refiner?.after(done);
     if (!better) {

@@ -90,14 +90,15 @@ export class Refiner {
     };
   }
 
-  conduct(): Conduct {
+  /** @param asked What the run was asked to take. Where it got no coarser grids, asking again would not help. */
+  conduct(asked: Refinement): Conduct {
     const { stepping, choices } = this;
-    const { steps, coarser } = stepping;
+    const { steps } = stepping;
     return {
       refinable: this.room > 1,
       mayExtrapolate: choices.length > 1 && canExtrapolate(stepping),
       isOutrun: (reader, sums, allowed) =>
-        coarser.length === 0 &&
+        asked.below === 0 &&
         this.forecaster(reader, sums, allowed)(steps, reader.extrapolates).below > 0,
     };
   }
