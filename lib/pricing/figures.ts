@@ -34,6 +34,11 @@ export function onlySteps({ means, steps }: Reading): Reading {
   return { means: means.map(() => mean), floor: 0, bias: steps?.certain ?? 0 };
 }
 
+/** A reading as it would be with no time-step bias. That would still be estimated at √2 times its noise. */
+export function onlySampling(reading: Reading): Reading {
+  return { ...reading, bias: Math.SQRT2 * (reading.steps?.noise ?? 0) };
+}
+
 /** The mean, and its standard error with the floor and the bias in it. */
 export function meanAndError({ means, floor, bias }: Reading): [mean: number, error: number] {
   const [mean, deviation] = meanAndDeviation(means);

@@ -8,7 +8,7 @@ import { Appraiser } from './appraiser.js';
 import { type Convergence, converge, type Integrand } from './converge.js';
 import type { Pilot } from './directions/pilot.js';
 import { type Estimator, findingsOf, firstPointsFor, readerOf } from './estimator.js';
-import { estimateOf, halfWidthOf } from './figures.js';
+import { estimateOf, halfWidthOf, onlySampling } from './figures.js';
 import { firstPointWarnings } from './first-point.js';
 import type { GreeksTolerance } from './greeks/precision.js';
 import type { Reader, Sums } from './readings.js';
@@ -79,7 +79,7 @@ export function* run(
       wantsMore: appraisal.wantsMore || (tiers && greekFigures.length > 0),
       ofSteps: yield* appraiserOf(reader, true).appraise(sums),
       sampled: halfWidthOf(
-        estimateOf({ ...reader.read(figures[0], sums), bias: 0 }, sampling.confidence),
+        estimateOf(onlySampling(reader.read(figures[0], sums)), sampling.confidence),
       ),
       growBeside: tiers && ((room, report) => tiers.grow({ plan, reader, sums }, room, report)),
       isOutrun: isOutrun && ((allowed) => isOutrun(reader, sums, allowed)),

@@ -25,7 +25,7 @@ const AIM = 0.45;
 /** The most by which one run may multiply the steps, and the most that they come to, beside 8 a date. */
 const [MOST_FACTOR, MOST_STEPS] = [8, 2048];
 /** The orders at which the biases are taken to fall, and the rate of the sampling error. */
-const ORDER = { finest: 1, extrapolated: 1.5, sampling: 0.6 };
+const ORDER = { first: 1, higher: 1.5, sampling: 0.6 };
 /** Coarser grids are worth their planning for a run of more path-steps than this: some 30 ms. */
 const LONG_RUN = 2 ** 22;
 
@@ -112,11 +112,13 @@ export class Refiner {
 
     const gaps = reader.gapsOf(VALUE, sums) as Gaps;
     const options = this.choices.map((extrapolation) => {
-      const { size, certain } = biasOf(gaps, extrapolation && gaps.coarse !== undefined);
-      // A half-width is about twice the bias, which lies between those two. Where it is a Greek that
-      // wants more steps, the value's own gaps may say nothing.
-      const excess = Math.max(coarseness, (size + certain) / aim);
-      const order = extrapolation ? ORDER.extrapolated : ORDER.finest;
+      const { certain, noise } = biasOf(gaps, extrapolation && gaps.coarse !== undefined);
+      // Skewed gaps raise the odd false alarm, so a long jump takes stronger proof than a stop.
+      const proven = certain > 0 ? Math.max(1 - (2 * noise) / certain, 0) : 1;
+      // A half-width is about twice the bias. Where it is a Greek that wants more steps, the value's
+      // own gaps may say nothing.
+      const excess = Math.max(coarseness, (2 * certain) / aim) * proven;
+      const order = extrapolation || !this.stepping.isFirstOrder ? ORDER.higher : ORDER.first;
       // Too few steps show soon, at half the cost of the next run; too many never do.
       const factor = 2 ** Math.max(Math.round(Math.log2(excess / AIM) / order), 1);
       const next = steps * Math.min(factor, MOST_FACTOR, this.room);
