@@ -4,10 +4,12 @@
 import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { price } from 'quasipath';
+import { W7 } from './smile-workloads.mjs';
 import { TINY, W2 } from './workloads.mjs';
 
 const REPEATS = Number(process.env.REPEATS ?? 3);
 const PCA = { construction: 'pca' };
+const STEPPED = { construction: 'bridge', steps: 360 };
 /** The JS core is slower, and so is given less to do. */
 const RUNS = {
   'native, pca': ['native', { ...PCA, points: 4096 }],
@@ -93,10 +95,15 @@ const MEASURES = {
     },
   },
   memory: {
-    cases: { 'pca, 4,096 points': 4096, 'pca, 40,960 points': 40960 },
+    cases: {
+      'pca, 4,096 points': { ...W2, method: { ...PCA, points: 4096 } },
+      'pca, 40,960 points': { ...W2, method: { ...PCA, points: 40960 } },
+      'W7, 4,096 points': { ...W7, method: { ...STEPPED, points: 4096 } },
+      'W7, 262,144 points': { ...W7, method: { ...STEPPED, points: 2 ** 18 } },
+    },
     bound: [200, 'MB'],
-    async measure(points) {
-      await price({ ...W2, method: { ...PCA, points } }, { backend: 'native' });
+    async measure(request) {
+      await price(request, { backend: 'native' });
       return (process.resourceUsage().maxRSS * 1024) / 1e6;
     },
   },

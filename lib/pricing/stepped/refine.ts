@@ -26,6 +26,8 @@ const AIM = 0.45;
 const [MOST_FACTOR, MOST_STEPS] = [8, 2048];
 /** The orders at which the biases are taken to fall, and the rate of the sampling error. */
 const ORDER = { first: 1, higher: 1.5, sampling: 0.6 };
+/** With fewer steps the coarsest level has under eight, and gaps that halve may well do so by chance. */
+const LEAST_EXTRAPOLATED = 32;
 /** Coarser grids are worth their planning for a run of more path-steps than this: some 30 ms. */
 const LONG_RUN = 2 ** 22;
 
@@ -96,7 +98,7 @@ export class Refiner {
     const { steps } = stepping;
     return {
       refinable: this.room > 1,
-      mayExtrapolate: choices.length > 1 && canExtrapolate(stepping),
+      mayExtrapolate: choices.length > 1 && canExtrapolate(stepping) && steps >= LEAST_EXTRAPOLATED,
       isOutrun: (reader, sums, allowed) =>
         asked.below === 0 &&
         this.forecaster(reader, sums, allowed)(steps, reader.extrapolates).below > 0,
