@@ -148,7 +148,18 @@ export function* converge(integrand: Integrand, sampling: Sampling): Computation
       }
       if (!outrun && !(refinable && coarseness > 0))
         yield { progress: { samples, fraction: 1, estimate } };
-      return { ...standing, estimate, sums, samples, converged, outrun, warnings };
+      return {
+        appraisal,
+        over,
+        aim,
+        coarseness,
+        estimate,
+        sums,
+        samples,
+        converged,
+        outrun,
+        warnings,
+      };
     }
     next = powerUpTo(
       Math.min(points * Math.min(over ** (1 / BEST_RATE), 64), mostPoints),

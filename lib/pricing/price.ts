@@ -75,13 +75,8 @@ function* settle(
     });
     const better = refiner?.after(done);
     if (!better) {
-      const extrapolation = done.reader.extrapolates && { extrapolation: true };
-      return {
-        trade,
-        estimator: { ...estimator, recipe: { ...estimator.recipe, ...extrapolation } },
-        done,
-        tiers,
-      };
+      if (done.reader.extrapolates) estimator.recipe = { ...estimator.recipe, extrapolation: true };
+      return { trade, estimator, done, tiers };
     }
     next = better;
     // A race would cost as large a share of the work again, and find the same.

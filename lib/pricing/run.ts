@@ -99,8 +99,10 @@ export function* run(
     refinable,
     beside: tiers && ((count) => tiers.usedAt(count)),
     *appraise(sums) {
-      ofRival = rival && (yield* appraise(rival, sums));
-      return { ...(yield* appraise(plain, sums)), rival: ofRival };
+      const appraisal = yield* appraise(plain, sums);
+      if (!rival) return appraisal;
+      ofRival = yield* appraise(rival, sums);
+      return { ...appraisal, rival: ofRival };
     },
     ...ensemble,
   };
