@@ -78,7 +78,7 @@ function* settle(
       if (done.reader.extrapolates) estimator.recipe = { ...estimator.recipe, extrapolation: true };
       return { trade, estimator, done, tiers };
     }
-    next = better;
+    next = { steps: better.steps, below: factors.length || better.below };
     // A race would cost as large a share of the work again, and find the same.
     recipe = { ...estimator.recipe, ...settled };
   }

@@ -92,6 +92,12 @@ describe('a multilevel run', () => {
     ]);
   });
 
+  it("keeps a request's grids while it finds the steps", () => {
+    const result = run(local, longPut.product, { multilevel: [4], tolerance: { relative: 3e-3 } });
+    expect([result.converged, result.method.multilevel]).toEqual([true, [4]]);
+    expectWithinError(result, longPut.value);
+  });
+
   it('keeps all its grids within maxSamples', () => {
     const { points: _, ...open } = nested;
     const result = run(heston, knockOut, { ...open, maxSamples: 100_000 });
