@@ -39,7 +39,7 @@ const REALIZED = 0.5;
  */
 const RIDGE = { waiting: 1e-10, martingale: 3e-5 };
 
-/** On a ten-year Bermudan swaption this share costs under 0.01% of the value, and on a put far less. */
+/** The ramp's width, as a share of the usual gain. What the policy loses by it goes as its square. */
 const DOUBT = 0.06;
 const LEAST_DOUBT = 1e-100;
 

@@ -38,7 +38,7 @@ export interface StepBias {
  * - The finest level: as at first order; or at second order from the coarse gap, in case the fine one
  *   vanishes by chance.
  * - The extrapolation: half its gap to the same a level coarser, as at an order of 1.6; and no less
- *   than 15% of what it took off. On generated trades, more than a third of that was seldom left.
+ *   than 15% of what it took off. On generated trades the bias left was seldom over twice that floor.
  */
 const RULES = {
   finest: [
@@ -54,9 +54,14 @@ const RULES = {
 /** A mean is certain beyond this many standard errors. A run looks often, and a false alarm restarts it. */
 const SIGNIFICANT = 3;
 
-function sizeOf(means: readonly number[]): StepBias {
+/** The mean of the replicates, and its standard error. One replicate shows none. */
+function meanAndNoise(means: readonly number[]): [mean: number, noise: number] {
   const [mean, deviation] = meanAndDeviation(means);
-  const error = means.length > 1 ? deviation / Math.sqrt(means.length) : 0;
+  return [mean, means.length > 1 ? deviation / Math.sqrt(means.length) : 0];
+}
+
+function sizeOf(means: readonly number[]): StepBias {
+  const [mean, error] = meanAndNoise(means);
   return {
     size: Math.hypot(mean, error),
     certain: Math.max(Math.abs(mean) - SIGNIFICANT * error, 0),
@@ -73,8 +78,7 @@ const SHORTFALL = 3;
 /** By the part of that gap which is beyond its noise, so that noise alone is not multiplied. */
 function shortfallOf(fine: readonly number[], coarse: readonly number[]): StepBias {
   const side = Math.sign(meanAndDeviation(fine)[0]);
-  const [mean, deviation] = meanAndDeviation(fine.map((gap, i) => side * (gap - coarse[i] / 2)));
-  const noise = fine.length > 1 ? deviation / Math.sqrt(fine.length) : 0;
+  const [mean, noise] = meanAndNoise(fine.map((gap, i) => side * (gap - coarse[i] / 2)));
   const beyond = (errors: number): number => SHORTFALL * Math.max(mean - errors * noise, 0);
   return { size: beyond(1), certain: beyond(SIGNIFICANT), noise };
 }
